@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators.signals.least_squares import least_squares
 from estimators.signals.series import Array, G, Inertial, Series
 
 # No rule gives these. They are our choices, checked against the simulated boats of
@@ -117,8 +118,6 @@ def dying_runs(roll: Series, fewest_swings: int = FEWEST_SWINGS) -> list[list[in
 
 def fit_free_roll(roll: Series, points: list[int]) -> FreeRoll | None:
     """Least squares, from the turning points. None if they are no oscillation."""
-    from scipy.optimize import leastsq  # here, because it costs the service 22 MB
-
     values = roll.values[points[0] : points[-1] + 1]
     if len(values) <= 8:  # the model has eight terms
         return None
@@ -137,16 +136,14 @@ def fit_free_roll(roll: Series, points: list[int]) -> FreeRoll | None:
         mode = mode_of(terms)[:, None]
         return np.hstack([mode.real * powers, -mode.imag * powers, powers[:, :2]])
 
-    terms, covariance, found, _, outcome = leastsq(
+    fit = least_squares(
         lambda terms: mode_of(terms).real + powers[:, :2] @ terms[6:] - values,
+        slopes,
         np.concatenate([size, phase, [values.mean(), 0.0]]),
-        Dfun=slopes,
-        ftol=1e-4,
-        maxfev=FIT_EVALUATIONS,
-        full_output=True,
+        FIT_EVALUATIONS,
     )
-    size, phase, mode, left = terms[:3], terms[3:6], mode_of(terms), found["fvec"]
-    if outcome > 4 or covariance is None or size[1] >= 0 or phase[1] <= 0:
+    size, phase, mode, left = fit.terms[:3], fit.terms[3:6], mode_of(fit.terms), fit.left
+    if not fit.settled or size[1] >= 0 or phase[1] <= 0:
         return None
     model = mode.real
     # The rates are read where the roll is strongest, since its end may be only noise.
@@ -155,7 +152,8 @@ def fit_free_roll(roll: Series, points: list[int]) -> FreeRoll | None:
     decay, damped = -(size[1] + 2 * size[2] * centre), phase[1] + 2 * phase[2] * centre
     gradient = np.array([0, 0, 0, 0, 1, 2 * centre, 0, 0])
     # The misfit is mostly waves, so it holds about one independent sample for each swing.
-    variance = left.var() * len(values) / len(swings) * gradient @ covariance @ gradient
+    sensitivity = gradient @ np.linalg.pinv(slopes(fit.terms))  # to the value at each point
+    variance = left.var() * len(values) / len(swings) * (sensitivity @ sensitivity)
     end_s = roll.end_s - (len(roll.values) - 1 - points[-1]) / roll.rate_hz
     swing = round(len(values) / len(swings))
     before = roll.values[: max(points[0] - RELEASE_SWINGS * swing, 0)][-2 * swing :]

@@ -22,6 +22,7 @@ import numpy as np
 
 from estimators.gm.evidence import Evidence
 from estimators.gm.roll_only.spectrum import Band, Spectrum, peaks_curve
+from estimators.signals.least_squares import least_squares
 from estimators.signals.resampling import decimated, newest
 from estimators.signals.series import Array, G, Inertial, Series
 from estimators.signals.tapers import transform
@@ -105,8 +106,6 @@ def smoothed(spectrum: Spectrum) -> Spectrum:
 
 def fit_gaussians(spectrum: Spectrum) -> Gaussians:
     """Levenberg-Marquardt, from the three peaks that are met by peeling them off in turn."""
-    from scipy.optimize import leastsq  # 22 MB, which a boat with an IMU need not load
-
     omega, target = spectrum.omega_radps, spectrum.power / spectrum.power.max()
     step = omega[1] - omega[0]
     left, guesses = target, []
@@ -126,14 +125,13 @@ def fit_gaussians(spectrum: Spectrum) -> Gaussians:
 
     spans = (most - least).repeat(GAUSSIANS)
     shares = (np.array(guesses).T - least) / (most - least)
-    best = leastsq(
+    fit = least_squares(
         lambda free: gaussians(free).at(omega) - target,
+        lambda free: gaussians(free).slopes(omega) * np.sin(2 * free) * spans,
         np.arcsin(np.sqrt(shares.clip(1e-5, 1 - 1e-5))).ravel(),
-        Dfun=lambda free: gaussians(free).slopes(omega) * np.sin(2 * free) * spans,
-        maxfev=FIT_EVALUATIONS,
-        full_output=True,  # or running out of evaluations is a warning
-    )[0]
-    return gaussians(best)
+        FIT_EVALUATIONS,
+    )
+    return gaussians(fit.terms)
 
 
 def encounter_radps(waves: Spectrum) -> float:

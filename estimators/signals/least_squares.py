@@ -1,0 +1,48 @@
+"""Levenberg-Marquardt, for the two small curves that are fitted at sea.
+
+scipy.optimize would do, but it takes 40 MB, and loading it would hold up the alarms for seconds
+on a small board. The tests compare the two.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimators.signals.series import Array
+
+FIRST_DAMPING = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    terms: Array
+    left: Array  # the misfit at each point
+    settled: bool  # False if the evaluations ran out first
+
+
+def least_squares(
+    misfit: Callable[[Array], Array],
+    slopes: Callable[[Array], Array],
+    terms: Array,
+    evaluations: int,
+    tolerance: float = 1e-4,
+) -> Fit:
+    """`slopes` gives a column for each term. It has settled when a step neither promises nor
+    gains more than `tolerance` of the sum of squares."""
+    left, damping, scale, moved = misfit(terms), FIRST_DAMPING, np.full(len(terms), 1e-30), True
+    for _ in range(evaluations - 1):
+        if moved:
+            columns = slopes(terms)
+            normal, pull, cost = columns.T @ columns, -(left @ columns), float(left @ left)
+            scale = np.maximum(scale, normal.diagonal())
+        step = np.linalg.solve(normal + np.diag(damping * scale), pull)
+        promised = float(step @ (pull + damping * scale * step))
+        tried = misfit(terms + step)
+        gained = cost - float(tried @ tried)
+        if moved := gained > 0:
+            terms, left = terms + step, tried
+        if max(promised, abs(gained)) <= tolerance * cost:
+            return Fit(terms, left, True)
+        damping *= 0.2 if gained > promised / 2 else 2 if moved else 10
+    return Fit(terms, left, False)
