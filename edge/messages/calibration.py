@@ -1,9 +1,15 @@
 """What calibration has found. None is "not calibrated"."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
 Vector = tuple[float, float, float]
+
+
+def vector(values: Iterable[float]) -> Vector:
+    x, y, z = map(float, values)
+    return x, y, z
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,9 @@ class Calibration:
     # `calibrate level`, both in the chip's axes: the reading of a level vessel at rest.
     level_accel_mps2: Vector | None = None
     gyro_bias_radps: Vector | None = None
+    # `calibrate sensor`, in the chip's axes. The level above is as the chip read it, uncorrected.
+    accel_bias_mps2: Vector | None = None
+    accel_gain: Vector | None = None
     # `calibrate roll-test`
     roll_period_s: float | None = None
     roll_damping: float | None = None  # share of critical

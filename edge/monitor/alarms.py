@@ -1,6 +1,6 @@
 """Turns the conditions now in force into alarms that mark where each begins and ends."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from edge.messages.reports import Alarm, Condition
 
@@ -15,7 +15,9 @@ class AlarmEdges:
         self._run = run
         self._active: dict[str, Condition] = {}
 
-    def update(self, t_s: float, utc: str | None, conditions: Iterable[Condition]) -> list[Alarm]:
+    def update(
+        self, t_s: float, utc_at: Callable[[float], str | None], conditions: Iterable[Condition]
+    ) -> list[Alarm]:
         now = {condition.code: condition for condition in conditions}
         raised = [
             (condition, True)
@@ -25,6 +27,6 @@ class AlarmEdges:
         ended = [(condition, False) for code, condition in self._active.items() if code not in now]
         self._active = now
         return [
-            Alarm(self._run, t_s, utc, active=active, **vars(condition))
+            Alarm(self._run, t_s, utc_at(t_s), active=active, **vars(condition))
             for condition, active in raised + ended
         ]

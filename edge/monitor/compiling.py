@@ -6,6 +6,7 @@ service has the work done by one short-lived process after another, and only loa
 
 import gc
 import hashlib
+import importlib
 import os
 import subprocess
 import sys
@@ -19,9 +20,10 @@ from edge.base.python import python_command
 ESTIMATORS = Path(estimators.__file__).parent
 # By then a process leaves the rest to the next. The largest kernel takes twice this by itself, so
 # less would lower no peak, and each new process costs seconds.
-GROWTH_KB = 24_000
+GROWTH_KB = 12_000
 MORE_TO_DO = 75  # its exit status then
 MOST_PROCESSES = 40
+BLAS = "scipy.linalg.cython_blas"
 
 
 def cache_folder() -> Path:
@@ -45,6 +47,17 @@ def compile_elsewhere() -> None:
                 break
 
 
+def load_numba_lean() -> None:
+    """numba loads scipy.linalg, only to learn whether there is a BLAS. No kernel uses one."""
+    if BLAS not in sys.modules:
+        sys.modules[BLAS] = None  # type: ignore[assignment]  # so that importing it fails at once
+        try:
+            with suppress(ImportError):
+                importlib.import_module("numba.np.arraymath")
+        finally:
+            del sys.modules[BLAS]
+
+
 def _peak_kb() -> int:
     import resource  # not on Windows, where `replay` imports this module
 
@@ -52,6 +65,7 @@ def _peak_kb() -> int:
 
 
 def compile_some() -> None:
+    load_numba_lean()
     from numba.core import event
 
     peaks_kb: list[int] = []  # before the first kernel, and after each
@@ -78,7 +92,7 @@ def compile_some() -> None:
 
 
 def compile_all() -> None:
-    from edge.monitor.monitor import warm_up
+    from estimators.warm_up import warm_up
 
     stamp = _stamp()
     warm_up()

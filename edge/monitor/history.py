@@ -1,5 +1,9 @@
 """The recent past of every channel, handed out as even, unbroken stretches."""
 
+import math
+import operator
+from collections import defaultdict
+
 import numpy as np
 
 from edge.base.errors import InputError
@@ -9,13 +13,18 @@ from estimators.calibration.level import levelling
 from estimators.signals.resampling import evenly, gaps
 from estimators.signals.series import Array, Inertial, Series
 from hal.mounting import chip_to_vessel
-from hal.samples import IMU_CHANNELS, Samples
+from hal.samples import IMU_CHANNELS, Measured, Samples
 
 KEPT_S = 1260.0
 SHARED_S = 100.0  # several estimators take up to this much for each report, so it is made once
 STALE_S = 3.0  # a stretch that ended longer ago than this is not about now
 IMU_GAP_S, NAVIGATION_GAP_S = 0.35, 1.0  # or 2.5 of the usual steps, whichever is longer
 CIRCULAR = ("heading_deg", "cog_deg", "lon_deg")
+ZERO = (0.0, 0.0, 0.0)
+
+
+def _rising(times_s: list[float]) -> bool:
+    return all(map(operator.lt, times_s, times_s[1:]))
 
 
 class Trace:
@@ -61,47 +70,58 @@ class History:
     def __init__(self, imu: ImuSettings | None, calibration: Calibration) -> None:
         self._settings = imu
         self._imu = Trace(6, IMU_GAP_S)
-        self._navigation: dict[str, Trace] = {}
+        self._navigation: dict[str, Trace] = defaultdict(lambda: Trace(1, NAVIGATION_GAP_S))
         self.recalibrate(calibration)
 
     def recalibrate(self, calibration: Calibration) -> None:
         self.calibration, imu = calibration, self._settings
         self._newest: tuple[float, Inertial | None] | None = None  # by its end, SHARED_S long
-        self._rotation = chip_to_vessel(imu.x_axis, imu.z_axis) if imu else np.eye(3)
-        self._gyro_bias = np.array(calibration.gyro_bias_radps or (0.0, 0.0, 0.0))
+        rotation = chip_to_vessel(imu.x_axis, imu.z_axis) if imu else np.eye(3)
+        bias, gain = calibration.accel_bias_mps2 or ZERO, np.array(calibration.accel_gain or 1.0)
         if calibration.level_accel_mps2:
-            up = self._rotation @ calibration.level_accel_mps2
+            up = rotation @ (np.subtract(calibration.level_accel_mps2, bias) / gain)
             # A level taken before the sensor was turned to another face says nothing now.
             if up[2] > 0.7 * np.linalg.norm(up):
-                self._rotation = levelling(up) @ self._rotation
+                rotation = levelling(up) @ rotation
+        self._biases = np.array((*bias, *(calibration.gyro_bias_radps or ZERO)))
+        self._to_accel, self._to_gyro = (rotation / gain).T, rotation.T
 
     def add(self, samples: Samples) -> None:
         self._newest = None
         time_s, channels, values = samples.time_s, samples.channels, samples.values
-        in_order = bool((time_s[1:] > time_s[:-1]).all())
+        if channels == IMU_CHANNELS and len(time_s) and math.isfinite(values.sum()):
+            self._add_inertial(time_s, values)  # as the driver gives them
+            return
         measured = np.isfinite(values)
-        counts = measured.sum(axis=0).tolist()
         if all(name in channels for name in IMU_CHANNELS):
             columns = [channels.index(name) for name in IMU_CHANNELS]
             whole = measured[:, columns].all(axis=1)
             if whole.any():
-                if self._settings is None:
-                    raise InputError(
-                        "the record has IMU data but the vessel file has no [imu] table: add one, "
-                        "with forward_m, starboard_m, above_waterline_m, x_axis and z_axis"
-                    )
-                self._imu.add(time_s[whole], values[whole][:, columns], in_order)
-        for column, (name, count) in enumerate(zip(channels, counts, strict=True)):
-            if count and name not in IMU_CHANNELS:
-                if name not in self._navigation:
-                    self._navigation[name] = Trace(1, NAVIGATION_GAP_S)
+                self._add_inertial(time_s[whole], values[whole][:, columns])
+        in_order = _rising(time_s.tolist())
+        for column, count in enumerate(measured.sum(axis=0).tolist()):
+            if count and channels[column] not in IMU_CHANNELS:
                 rows = slice(None) if count == len(time_s) else measured[:, column]
-                self._navigation[name].add(
-                    time_s[rows], values[rows, column : column + 1], in_order
-                )
+                trace = self._navigation[channels[column]]
+                trace.add(time_s[rows], values[rows, column : column + 1], in_order)
+
+    def add_measured(self, found: Measured) -> None:
+        """The same as `add` of a table with these values, which costs more to make and to take."""
+        for name, by_time in found.items():
+            rows = np.array(list(by_time.items()))
+            self._navigation[name].add(rows[:, 0], rows[:, 1:], _rising(list(by_time)))
+
+    def _add_inertial(self, time_s: Array, rows: Array) -> None:
+        if self._settings is None:
+            raise InputError(
+                "the record has IMU data but the vessel file has no [imu] table: add one, "
+                "with forward_m, starboard_m, above_waterline_m, x_axis and z_axis"
+            )
+        self._imu.add(time_s, rows, _rising(time_s.tolist()))
 
     def _in_vessel_axes(self, rows: Array) -> tuple[Array, Array]:
-        return rows[:, :3] @ self._rotation.T, (rows[:, 3:] - self._gyro_bias) @ self._rotation.T
+        rows = rows - self._biases
+        return rows[:, :3] @ self._to_accel, rows[:, 3:] @ self._to_gyro
 
     def inertial(self, end_s: float, seconds: float) -> Inertial | None:
         """The IMU's newest unbroken stretch within `seconds` of `end_s`; None if it is stale."""

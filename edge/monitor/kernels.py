@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from edge.config.tables import Config
-from edge.monitor.compiling import cache_folder, compile_elsewhere
+from edge.monitor.compiling import cache_folder, compile_elsewhere, load_numba_lean
 
 if TYPE_CHECKING:
     from edge.monitor.monitor import Monitor
@@ -60,7 +60,9 @@ def warm_monitor(config: Config, *, spare_memory: bool = False) -> "Monitor":
     _choose_cache(config.storage.directory)
     if spare_memory and "numba" not in sys.modules:
         compile_elsewhere()
-    from edge.monitor.monitor import Monitor, warm_up
+    load_numba_lean()
+    from edge.monitor.monitor import Monitor
+    from estimators.warm_up import warm_up
 
     emptied = False
     for _ in range(MOST_TRIES):

@@ -15,10 +15,10 @@ from edge.monitor.applicability import fitting
 from edge.monitor.centre import CentreTask
 from edge.monitor.guard import Guard
 from edge.monitor.history import History
-from edge.monitor.motion import watch as motion_watch
 from edge.monitor.motion.figures import Motion
-from edge.monitor.stability import task as stability_task
-from edge.monitor.steering import task as steering
+from edge.monitor.motion.watch import MotionWatch
+from edge.monitor.stability.task import StabilityTask
+from edge.monitor.steering.task import SteeringTask
 from hal.gnss.decoder import Decoder
 from hal.samples import Samples, Sentences
 
@@ -30,13 +30,6 @@ UNKNOWN = dict.fromkeys(
 )
 
 log = logging.getLogger(__name__)
-
-
-def warm_up() -> None:
-    """Compile or load the numba kernels, so that no report has to wait for them."""
-    stability_task.warm_up()
-    motion_watch.warm_up()
-    steering.warm_up()
 
 
 def plain(value: Any) -> Any:
@@ -61,11 +54,11 @@ class Monitor:
         self._run = start.run or None
         self._history = History(config.imu, calibration)
         self._decoder = Decoder(config.gnss.decoding()) if config.gnss else Decoder()
-        self._stability = stability_task.StabilityTask(config, calibration)
+        self._stability = StabilityTask(config, calibration)
         self._centre = CentreTask(config)
-        self._steering = steering.SteeringTask(config)
+        self._steering = SteeringTask(config)
         self._guard = Guard()
-        self._motion = motion_watch.MotionWatch(config, self._guard)
+        self._motion = MotionWatch(config, self._guard)
         self._alarms = AlarmEdges(self._run)
         self._conditions: list[Condition] = []  # those about stability, as of the last report
         self._roll_period_s: float | None = None  # the natural one, as of the last report
@@ -109,8 +102,8 @@ class Monitor:
             case Samples():
                 self._history.add(event)
             case Sentences():
-                if samples := self._guard("decoder", lambda: self._decoder.decode(event), None):
-                    self._history.add(samples)
+                if found := self._guard("decoder", lambda: self._decoder.measured(event), None):
+                    self._history.add_measured(found)
             case Tick():
                 return self._tick(event)
             case Recalibrated():
@@ -140,7 +133,7 @@ class Monitor:
             self._reports += 1
             outputs.append(self._report(self._reports * REPORT_INTERVAL_S))
         conditions = self._conditions + self._motion.conditions(now_s)
-        return outputs + self._alarms.update(now_s, self._utc(now_s), conditions)
+        return outputs + self._alarms.update(now_s, self._utc, conditions)
 
     def _utc(self, t_s: float) -> str | None:
         return None if self._utc_at_start_s is None else iso(self._utc_at_start_s + t_s)

@@ -27,11 +27,11 @@ import random
 from dataclasses import dataclass
 from statistics import NormalDist
 
-import numba
 import numpy as np
 
 from estimators.gm.evidence import LOG_OMEGA, Evidence
 from estimators.gm.gyradius import Gyradius
+from estimators.kernel import kernel
 from estimators.signals.series import Array
 
 PARTICLES = 1000
@@ -76,17 +76,23 @@ DRIFTS = np.array([NormalDist(*DRIFT[1:]).inv_cdf((i + 0.5) / 512) for i in rang
 JUMPS = _jump_density(np.arange(1.0 - len(LOG_OMEGA), len(LOG_OMEGA)))
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _advance(
-    before: Array, likelihood: Array, changes: Array, count: int, shift: float, lattice: float
-) -> Array:
-    """The new belief, by rate and by cell.
+    before: Array,
+    likelihood: Array,
+    changes: Array,
+    count: int,
+    shift: float,
+    lattice: float,
+    roots: Array,
+    after: Array,
+) -> None:
+    """Adds the new belief to `after`, by rate and by cell. It and `roots` come filled with zeros.
 
     Particles are drawn in order, by the square root of the weight, so that a faint new reading
     lives long enough to be confirmed. Their steps come from a randomly shifted lattice.
     """
     rates, cells = before.shape
-    after, roots = np.zeros_like(before), np.zeros_like(before)
     for start in range(cells):
         mass = 0.0
         for rate in range(rates):
@@ -95,13 +101,17 @@ def _advance(
             reach = JUMPS[cells - 1 - start :]
             for cell in range(cells):
                 after[0, cell] += mass * reach[cell]
-    after[0] *= likelihood
+    for cell in range(cells):
+        after[0, cell] *= likelihood[cell]
+    total = 0.0
     for rate in range(rates):
         for earlier in range(rates):
             for cell in range(cells):
                 roots[rate, cell] += changes[earlier, rate] * before[earlier, cell]
-    roots = np.sqrt(roots)
-    stride, drawn, reached = roots.sum() / count, 0, 0.0
+        for cell in range(cells):
+            roots[rate, cell] = math.sqrt(roots[rate, cell])
+            total += roots[rate, cell]
+    stride, drawn, reached = total / count, 0, 0.0
     for rate in range(rates):
         for start in range(cells):
             root = roots[rate, start]
@@ -124,8 +134,6 @@ def _advance(
                 weight = each * (likelihood[cell] * (1 - share) + likelihood[cell + 1] * share)
                 after[rate, cell] += weight * (1 - share)
                 after[rate, cell + 1] += weight * share
-    after /= after.sum()
-    return after
 
 
 def tempered(evidence: Evidence, step_s: float = STEP_S) -> Array:
@@ -147,8 +155,8 @@ class GmEstimate:
 
 def _blurred_cdf(density: Array, sigma: float) -> Array:
     reach = min(int(4 * sigma / GRID_STEP) + 1, (len(density) - 1) // 2)
-    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) * GRID_STEP / max(sigma, 1e-6)) ** 2)
-    blurred = np.convolve(density, kernel, "same")
+    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) * GRID_STEP / max(sigma, 1e-6)) ** 2)
+    blurred = np.convolve(density, bell, "same")
     return (np.cumsum(blurred) - blurred / 2) / blurred.sum()
 
 
@@ -180,7 +188,9 @@ class GmFilter:
         """Advance by STEP_S, with a likelihood over LOG_OMEGA or with nothing observed."""
         seen = FLAT if likelihood is None else likelihood
         draws = self._random(), self._random()
-        self._belief = _advance(self._belief, seen, CHANGES, self._particles, *draws)
+        roots, after = np.zeros((2, *self._belief.shape))
+        _advance(self._belief, seen, CHANGES, self._particles, *draws, roots, after)
+        self._belief = after / after.sum()
 
     def estimate(self, gyradius: Gyradius, bias: float, limit_m: float) -> GmEstimate:
         """`bias` is the method's lasting error in ln(omega0), which no averaging removes."""

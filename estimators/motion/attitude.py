@@ -19,9 +19,9 @@ learnt, because their loop is unstable when she turns faster than it swings.
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
+from estimators.kernel import kernel
 from estimators.signals.series import Array, G
 
 # These are our own choices. The tests of heavy rolls, gaps and glitches hold them in place.
@@ -64,7 +64,7 @@ class Attitudes(NamedTuple):
         return self.time_s[self.settled > 0], rows[self.settled > 0]
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _turn_back(vector: Array, turn: Array) -> None:
     """A vector that stays put, as seen from axes that have turned."""
     angle = math.sqrt(turn[0] ** 2 + turn[1] ** 2 + turn[2] ** 2) + 1e-12
@@ -76,7 +76,7 @@ def _turn_back(vector: Array, turn: Array) -> None:
         vector[j] = before[j] * cosine - across * sine + turn[j] * along * (1 - cosine)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _learn_bias(vectors: Array, rate: Array, dt: float, clock: Array, head_start_s: float) -> None:
     up, bias, velocity = vectors[UP], vectors[BIAS], vectors[VELOCITY]
     yaw = rate[0] * up[0] + rate[1] * up[1] + rate[2] * up[2]
@@ -93,7 +93,7 @@ def _learn_bias(vectors: Array, rate: Array, dt: float, clock: Array, head_start
         bias[j] += dt * yaw_gain * (yaw - yaw_bias) * up[j]
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _advance(vectors: Array, force: Array, rate: Array, dt: float, clock: Array) -> None:
     up, bias, velocity = vectors[UP], vectors[BIAS], vectors[VELOCITY]
     # A third point keeps the amplitude right at a few samples a roll, if the steps are even.
@@ -121,7 +121,7 @@ def _advance(vectors: Array, force: Array, rate: Array, dt: float, clock: Array)
         up[j] /= size
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _follow(
     vectors: Array, clock: Array, time_s: Array, forces: Array, rates: Array, speeds: Array
 ) -> Array:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
+from estimators.kernel import kernel
 from estimators.signals.series import Array, Series
 from estimators.signals.tapers import taper, transform
 
@@ -43,7 +43,7 @@ class Swings:
         return 2 * float(self.duration_s @ self.amplitude_deg / self.amplitude_deg.sum())
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _peaks(values: Array, half: int) -> Array:
     """The place and angle of the furthest point of each whole swing about the running mean."""
     total, count = np.zeros(len(values) + 1), 0

@@ -15,9 +15,9 @@ hold at any angle.
 import cmath
 import math
 
-import numba
 import numpy as np
 
+from estimators.kernel import kernel
 from estimators.motion.attitude import Attitudes
 from estimators.signals.series import LONGEST_STEP_S, Array
 from estimators.signals.tapers import Transform, taper
@@ -37,7 +37,7 @@ STEP, LAST_S, HEEL, SEEN, VARIANCES = range(5)
 ROLL = len(SPANS)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _mean(steps: Transform, weights: Array) -> tuple[float, float]:
     """The angle, and the share of the weights that no gap has taken."""
     total, covered = 0j, 0.0
@@ -48,12 +48,12 @@ def _mean(steps: Transform, weights: Array) -> tuple[float, float]:
     return cmath.phase(total), covered
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _wrapped(angle: float) -> float:
     return (angle + math.pi) % math.tau - math.pi
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _learn_sea(steps: Transform, centred: Array, state: Array) -> None:
     middle, covered = _mean(steps, centred[0])
     if covered > LEAST_COVERED and steps[len(steps) // 2]:
@@ -70,7 +70,7 @@ def _learn_sea(steps: Transform, centred: Array, state: Array) -> None:
         state[VARIANCES + ROLL] = squares / max(count, 1)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _judge(steps: Transform, newest: Array, state: Array, row: Array) -> None:
     heel, roll = state[HEEL], math.sqrt(state[VARIANCES + ROLL])
     unlearnt = max(0.0, 1 - state[SEEN] / (len(steps) / 2))
@@ -98,7 +98,7 @@ def _judge(steps: Transform, newest: Array, state: Array, row: Array) -> None:
                 )
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _follow(
     gathered: Transform, state: Array, newest: Array, centred: Array, time_s: Array, angles: Array
 ) -> Array:
@@ -154,7 +154,7 @@ class SteadyHeel:
         return _follow(self._gathered, self._state, self._newest, self._centred, time_s, roll_deg)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _borne_out(felt: Array, filtered: Array) -> Array:
     for i in range(len(felt)):
         heel, witness, margin = felt[i, 1], filtered[i, 2], filtered[i, 3] + FILTER_WITHIN_DEG

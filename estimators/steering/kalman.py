@@ -9,9 +9,9 @@ Terada's equations 1 to 4. The waves are a damped oscillator. Angles are in degr
 
 import math
 
-import numba
 import numpy as np
 
+from estimators.kernel import kernel
 from estimators.signals.series import Array
 
 STEP_S = 1.0
@@ -27,7 +27,7 @@ UNKNOWN_DEG = 10.0  # standard deviation of a response about which nothing is kn
 OUTLIER_SIGMAS, TAIL = 3.0, 12.0  # the tail in Student's degrees of freedom
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def lagged(before: Array, lags_s: Array, rudder: Array) -> Array:
     """(lags, steps): the rudder through each lag, exact if it moves evenly within a step.
 
@@ -45,7 +45,7 @@ def lagged(before: Array, lags_s: Array, rudder: Array) -> Array:
     return through
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _predict(x: Array, p: Array, kept: float, cosine: float, sine: float, waves: float) -> None:
     x[DISTURBANCE] = kept * x[DISTURBANCE] + (1 - kept) * x[OFFSET]
     wave, rate = x[WAVE], x[WAVE_RATE]
@@ -67,7 +67,7 @@ def _predict(x: Array, p: Array, kept: float, cosine: float, sine: float, waves:
     p[OFFSET, OFFSET] += OFFSET_WALK_DEG**2
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _correct(x: Array, p: Array, seen: float, slopes: Array, noise: float, shared: Array) -> float:
     """Takes in one observation, and gives its log likelihood."""
     size, miss, variance = len(x), seen, noise
@@ -88,7 +88,7 @@ def _correct(x: Array, p: Array, seen: float, slopes: Array, noise: float, share
     return likelihood
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def run_filters(
     states: Array,
     covariances: Array,

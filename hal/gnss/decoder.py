@@ -1,6 +1,7 @@
 """From lines to samples: signs, limits, one source for each channel, the fix and the date."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -11,7 +12,7 @@ from hal.gnss.framing import MOST_KINDS
 from hal.gnss.lines import LineReader
 from hal.gnss.reading import Reading
 from hal.gnss.sources import Choice
-from hal.samples import NAVIGATION_CHANNELS, Samples, Sentences
+from hal.samples import NAVIGATION_CHANNELS, Measured, Samples, Sentences
 
 PLAUSIBLE = {
     "roll_deg": (-180.0, 180.0),
@@ -95,19 +96,21 @@ class Decoder:
         self.gnss_time: GnssTime | None = None  # the newest
         self.refused = 0  # values that no boat could have
 
+    def measured(self, sentences: Sentences) -> Measured:
+        found: Measured = defaultdict(dict)
+        for time_s, text in zip(sentences.time_s, sentences.text, strict=True):
+            if reading := self._lines.read(text):
+                self._take(reading, text, time_s, found)
+        return found
+
     def decode(self, sentences: Sentences) -> Samples | None:
         """A row for each time at which something was measured, in the channels that were."""
-        rows: dict[float, dict[str, float]] = {}
-        for time_s, text in zip(sentences.time_s, sentences.text, strict=True):
-            reading = self._lines.read(text)
-            if reading and (values := self._take(reading, text, time_s)):
-                rows.setdefault(time_s, {}).update(values)
-        if not rows:
+        if not (found := self.measured(sentences)):
             return None
-        present = set().union(*rows.values())
-        channels = tuple(name for name in NAVIGATION_CHANNELS if name in present)
-        table = [[row.get(name, np.nan) for name in channels] for row in rows.values()]
-        return Samples(np.array(list(rows), float), channels, np.array(table))
+        times_s = sorted(set().union(*found.values()))
+        channels = tuple(name for name in NAVIGATION_CHANNELS if name in found)
+        table = [[found[name].get(time_s, np.nan) for name in channels] for time_s in times_s]
+        return Samples(np.array(times_s, float), channels, np.array(table))
 
     def has_fix(self, now_s: float) -> bool:
         return any(device.has_fix(now_s) for device in self._devices.values())
@@ -127,14 +130,14 @@ class Decoder:
         """Every source that is giving the channel, whether it is used or not."""
         return self._choices[channel].heard(now_s - STATUS_HOLDS_S)
 
-    def _take(self, reading: Reading, text: str, time_s: float) -> dict[str, float]:
+    def _take(self, reading: Reading, text: str, time_s: float, found: Measured) -> None:
         if (device := self._devices.get(reading.device)) is None:
             if len(self._devices) >= MOST_KINDS:
                 self._devices.clear()
             device = self._devices[reading.device] = _Device()
         self._note_status(reading, device, time_s)
         if reading.needs_fix and device.has_lost_fix(time_s):
-            return {}
+            return
         values, rank = reading.values, reading.rank
         if reading.magnetic_deg is not None and self._variation_deg is not None:
             values["heading_deg"] = reading.magnetic_deg + self._variation_deg
@@ -145,13 +148,11 @@ class Decoder:
         elif reading.kind == "APROT" and self._pypilot and (rate := values.get("yaw_rate_degps")):
             values["yaw_rate_degps"] = 60 * rate
         source, unwanted = reading.source, self._unbelieved(reading, device, time_s)
-        taken = {}
         for name, value in values.items():
             if value is not None and name not in unwanted:
                 channel = self._channel_of[name]
                 if self._choices[channel].admits(source, rank, time_s):
-                    taken[channel] = self._aboard(channel, value, reading)
-        return taken
+                    found[channel][time_s] = self._aboard(channel, value, reading)
 
     def _note_status(self, reading: Reading, device: _Device, time_s: float) -> None:
         if reading.fix:

@@ -7,8 +7,6 @@ is guarded by itself and cannot change the track, so no failure can stop the kno
 import math
 from typing import Any
 
-import numpy as np
-
 from edge.config.tables import Config
 from edge.messages.events import Health
 from edge.messages.reports import Condition, Live
@@ -24,16 +22,6 @@ from edge.monitor.warnings.heel import HeelWarning
 from edge.monitor.warnings.knockdown import Knockdown
 from edge.monitor.warnings.loll import LollWarning
 from edge.monitor.warnings.standing import OneEvent
-from estimators.motion.attitude import AttitudeFilter
-from estimators.motion.figures import swings
-from estimators.motion.heel import ImuHeel
-from estimators.signals.series import G, Series
-
-
-def warm_up() -> None:
-    new = AttitudeFilter().follow(np.zeros(1), np.array([[0, 0, G]]), np.zeros((1, 3)))
-    swings(Series(1.0, 0.0, np.zeros(2)))
-    ImuHeel(shortest_s=6.0).follow(new)
 
 
 class MotionWatch:

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from edge.config.sensors import ImuSettings
 from edge.config.vessel import VesselSettings
 from edge.messages.calibration import Calibration
@@ -85,8 +83,3 @@ def observe_lateral(
         recent = LateralFit(terms.spectra(vessel.beam_m, RECENT_S), vessel.beam_m)
     evidence, water = listener.listen(fit, recent, setting, STEP_S)
     return Observation(evidence, "lateral", PUSHED, water=water if evidence else None)
-
-
-def warm_up() -> None:
-    noise = np.random.default_rng(0).normal(0, 0.1, (2, 500, 3))
-    LateralFit(LateralTerms(Inertial(10.0, 0.0, *noise), (0, 0, 0)).spectra(5.0), 5.0).curve()

@@ -31,7 +31,7 @@ from edge.monitor.stability.mooring import ON_STATION_M, Mooring
 from edge.monitor.stability.observation import Observation
 from edge.monitor.stability.roll_only import PAPERS
 from edge.monitor.stability.status import FROM_THE_FIGURE, Judge
-from estimators.gm.filter import STEP_S, GmEstimate, GmFilter
+from estimators.gm.filter import STEP_S, GmEstimate
 from estimators.gm.hull import heel_stiffening_m
 from estimators.gm.lateral.water import Setting
 
@@ -39,11 +39,6 @@ SOUND = 1.12  # times the limit's frequency: a GM a quarter over it, and so clea
 UNCALIBRATED = " Not calibrated, so GM is rough: do a roll test."
 
 Conclusion = tuple[dict[str, Any], list[Condition]]  # the report's stability keys, and warnings
-
-
-def warm_up() -> None:
-    GmFilter().step(None)
-    lateral.warm_up()
 
 
 class StabilityTask:

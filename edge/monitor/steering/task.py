@@ -34,10 +34,6 @@ NO_COURSE = "The drift indices need heading, course and speed from a GNSS compas
 LITTLE_DRIFT = "Too little helm so far to tell the drift from the waves and the current."
 
 
-def warm_up() -> None:
-    ResponseFilter(Prior(1.0, 1.0, False), 0, 2).assimilate(np.zeros(1), np.zeros((1, 1)), True)
-
-
 def certain(indices: Indices) -> Indices | None:
     if indices.gain_error < LARGEST_GAIN_ERROR and indices.lag_error < LARGEST_LAG_ERROR:
         return indices

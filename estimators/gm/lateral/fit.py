@@ -145,10 +145,11 @@ class LateralFit:
         others += [seen.yaw_accel, seen.yaw_rate, seen.pitch_accel]
         loads = omega ** -np.array(LOAD_POWERS)[:, None]
         shapes = np.vstack([loads, smoothed_power(np.array(others)) + 1e-30])
+        columns = np.array([0 * slope] * MOMENTS + list(terms))
         self._window = (
             omega,
             np.array([seen.roll_accel, seen.roll_rate, seen.tilt + (1 - real) * seen.slope]),
-            np.hstack([np.real(terms), np.imag(terms)]),
+            np.hstack([columns.real, columns.imag]),
             shapes / shapes.mean(axis=1, keepdims=True),
             real,
         )
@@ -172,7 +173,7 @@ class LateralFit:
         if start:
             found[:, DAMPING:] = start.parameters[DAMPING:]
         solid = start.solid if start else ANY_SOLID
-        return solver.minimise(*self._window, means, spreads, solid, found, steps), found
+        return solver.minimise(self._window, means, spreads, solid, found, steps), found
 
     def with_water(self, log_omega: float, solid: tuple[float, float] = ANY_SOLID) -> Solution:
         """The best fit, searched for from this ln(omega0). See solver.minimise for `solid`."""
@@ -183,7 +184,7 @@ class LateralFit:
             WET_STIFFNESS[0] + 2 * log_unit,
             WET_STIFFNESS[1],
         )
-        costs = solver.minimise(*self._window, means, spreads, solid, found, STEPS)
+        costs = solver.minimise(self._window, means, spreads, solid, found, STEPS)
         return Solution(float(costs.min()), found[costs.argmin()], solid)
 
     def curve(self, water: Solution | None = None) -> tuple[Array, Solution]:
@@ -193,7 +194,7 @@ class LateralFit:
         best = found[[costs.argmin()]]
         means, spreads = self._priors(best[:, STIFFNESS] / 2, water is not None)
         spreads[:, STIFFNESS] = 2 * (COARSE[1] - COARSE[0])  # free to move between its neighbours
-        (cost,) = solver.minimise(*self._window, means, spreads, solid, best, STEPS)
+        (cost,) = solver.minimise(self._window, means, spreads, solid, best, STEPS)
         solution = Solution(float(cost), best[0], solid)
         near = solution.log_omega + NEAR
         kept = np.abs(COARSE - solution.log_omega) > NEAR[-1]

@@ -2,24 +2,32 @@
 
 import math
 
-import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from estimators.gm.lateral.spectra import GYRO_NOISE, TILT_NOISE, Spectrum
+from estimators.kernel import kernel
 from estimators.signals.series import Array, G
 
 # Places in the parameters. The first five are logarithms, and the linear moments follow the last.
 STIFFNESS, DAMPING, WATER, SLOSH, SLOSH_DAMPING, WATER_HEIGHT, MOMENTS = range(7)
 # Rows of `motion`.
 ROLL_ACCEL, ROLL_RATE, TILT = range(3)
+# Rows of `work`, which has a column for each frequency.
+MISFIT, FLOOR, WEIGHT = range(3)
 NO_WATER = -50.0  # ln(mu) of a dry vessel
 LONGEST_STEP = 0.5  # in a logarithm: further than this the linearisation does not hold
 SETTLED = 0.02  # a step that promises less gain in the cost than this is the last
 
-kernel = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+Places = NDArray[np.intp]
+# Frequencies, motion, columns, the noise's shapes, and the real share of the wave slope. There is a
+# column of slopes for each parameter, real parts first. Those of the moments are given.
+Window = tuple[Array, Spectrum, Array, Array, Array]
+
+quick_kernel = kernel(fastmath=True, error_model="numpy")
 
 
-@kernel
+@quick_kernel
 def _solve(matrix: Array, side: Array) -> None:
     """Cholesky in place, on the lower triangle. LAPACK's call costs more than these 18 rows."""
     size = len(side)
@@ -38,7 +46,7 @@ def _solve(matrix: Array, side: Array) -> None:
         side[i] /= matrix[i, i]
 
 
-@kernel
+@quick_kernel
 def _equation(
     omega: Array, motion: Spectrum, x: Array, wet: bool, columns: Array, error: Array, pull: Array
 ) -> float:
@@ -96,7 +104,7 @@ def _equation(
     return log_d
 
 
-@kernel
+@quick_kernel
 def _fit_noise(misfit: Array, floor: Array, shapes: Array, levels: Array, noise: Array) -> None:
     """Two multiplicative steps, which keep every level positive. `noise` is left as 1 / N."""
     for step in range(3):
@@ -117,13 +125,128 @@ def _fit_noise(misfit: Array, floor: Array, shapes: Array, levels: Array, noise:
                 levels[j] *= seen / expected
 
 
-@kernel
-def minimise(
+@quick_kernel
+def _noise_cost(
     omega: Array,
-    motion: Spectrum,
-    moments: Array,
-    shapes: Array,
     real: Array,
+    shapes: Array,
+    stiffness: float,
+    error: Array,
+    afresh: bool,
+    levels: Array,
+    work: Array,
+) -> float:
+    """The cost of `error`, with the noise `levels` moved towards it. It fills in `work`."""
+    count, total, cost = len(omega), 0.0, 0.0
+    misfit, floor, weight = work[MISFIT], work[FLOOR], work[WEIGHT]
+    for i in range(count):
+        w = omega[i]
+        gyro = w * (1 + 2 * real[i] * stiffness / G) - (1 - real[i]) * stiffness / w
+        floor[i] = GYRO_NOISE * (gyro * gyro + 0.03 * stiffness)
+        floor[i] += TILT_NOISE * real[i] * stiffness * stiffness
+        misfit[i] = error[i] ** 2 + error[count + i] ** 2
+        total += misfit[i]
+    for j in range(len(levels) if afresh else 0):
+        levels[j] = total / (count * len(levels))
+    _fit_noise(misfit, floor, shapes, levels, weight)
+    for i in range(count):
+        cost += misfit[i] * weight[i] - math.log(weight[i])
+    return cost
+
+
+@quick_kernel
+def _add_error(
+    columns: Array,
+    error: Array,
+    weight: Array,
+    free: Places,
+    weighted: Array,
+    normal: Array,
+    pull: Array,
+) -> None:
+    """The error's part of the normal equations: the lower triangle, and its pull on each."""
+    count = len(weight)
+    for a in range(len(free)):
+        j, slope = free[a], 0.0
+        for i in range(count):
+            weighted[i] = 2 * weight[i] * columns[j, i]
+            weighted[count + i] = 2 * weight[i] * columns[j, count + i]
+        for i in range(2 * count):
+            slope += weighted[i] * error[i]
+        pull[j] -= slope
+        for b in range(a + 1):
+            other, total = columns[free[b]], 0.0
+            for i in range(2 * count):
+                total += weighted[i] * other[i]
+            normal[a, b] = total
+
+
+@quick_kernel
+def _step(normal: Array, pull: Array, free: Places, side: Array, x: Array) -> float:
+    """Moves `x` by the solution of the normal equations, and gives the gain that it promises."""
+    for a in range(len(free)):
+        side[a] = pull[free[a]]
+    _solve(normal, side[: len(free)])
+    share, promised = 1.0, 0.0
+    for a in range(len(free)):
+        promised += side[a] * pull[free[a]] / 2
+        if free[a] < WATER_HEIGHT:
+            share = min(share, LONGEST_STEP / (abs(side[a]) + 1e-9))
+    for a in range(len(free)):
+        x[free[a]] += side[a] * (share if share > 0.3 or free[a] < WATER_HEIGHT else 0.3)
+    return promised
+
+
+@quick_kernel
+def _descend(
+    window: Window,
+    means: Array,
+    spreads: Array,
+    free: Places,
+    solid: tuple[float, float],
+    starts: Array,
+    steps: int,
+    room: tuple[Array, ...],
+    costs: Array,
+) -> None:
+    omega, motion, columns, shapes, real = window
+    normal, work, levels, by_bin, by_parameter = room
+    error, weighted = by_bin[0], by_bin[1]
+    x, pull, side, along = by_parameter[0], by_parameter[1], by_parameter[2], by_parameter[3]
+    for row in range(len(starts)):
+        mean, spread, promised = means[row], spreads[row], 1e9
+        for j in range(len(x)):
+            x[j] = starts[row, j]
+        for step in range(steps + 1):
+            cost = -_equation(omega, motion, x, spread[WATER] > 0, columns, error, pull)
+            stiffness = math.exp(x[STIFFNESS])
+            cost += _noise_cost(omega, real, shapes, stiffness, error, step == 0, levels, work)
+            with_water = stiffness + math.exp(x[WATER])
+            astray = (math.log(with_water) - solid[0]) / solid[1]
+            cost += astray**2 / 2
+            for j in free:
+                cost += ((x[j] - mean[j]) / spread[j]) ** 2 / 2
+            gained = costs[row] - cost
+            if gained > 0:
+                costs[row] = cost
+                for j in range(len(x)):
+                    starts[row, j] = x[j]
+            if step == steps or (promised < SETTLED and gained < 10 * SETTLED):
+                break
+            _add_error(columns, error, work[WEIGHT], free, weighted, normal, pull)
+            along[STIFFNESS] = stiffness / with_water / solid[1]
+            along[WATER] = 1 / solid[1] - along[STIFFNESS]
+            for a in range(len(free)):
+                j = free[a]
+                for b in range(a + 1):
+                    normal[a, b] += along[j] * along[free[b]]
+                normal[a, a] += 1 / spread[j] ** 2
+                pull[j] -= (x[j] - mean[j]) / spread[j] ** 2 + astray * along[j]
+            promised = _step(normal, pull, free, side, x)
+
+
+def minimise(
+    window: Window,
     means: Array,
     spreads: Array,
     solid: tuple[float, float],
@@ -133,77 +256,12 @@ def minimise(
     """The least cost from each row of `starts`, which is moved to where it was found.
 
     `means` and `spreads` are each row's priors. A spread of zero holds a parameter where it
-    starts, and holding WATER means that there is none. `moments` has real parts, then imaginary.
-    `solid` is the mean and spread of a prior on ln(omega0^2 + mu), the stiffness were she dry.
+    starts, in every row, and holding WATER means that there is none. `solid` is the mean and
+    spread of a prior on ln(omega0^2 + mu), the stiffness were she dry.
     """
-    count, size = len(omega), starts.shape[1]
-    columns, error = np.zeros((size, 2 * count)), np.zeros(2 * count)
-    for j in range(MOMENTS, size):
-        for i in range(2 * count):
-            columns[j, i] = moments[j - MOMENTS, i]
-    misfit, floor, weight = np.zeros(count), np.zeros(count), np.zeros(count)
-    levels, pull, weighted = np.zeros(len(shapes)), np.zeros(size), np.zeros(2 * count)
-    costs, x, free = np.zeros(len(starts)), np.zeros(size), np.zeros(size, np.int64)
-    along = np.zeros(size)
-    for row in range(len(starts)):
-        mean, spread, frees = means[row], spreads[row], 0
-        for j in range(size):
-            x[j] = starts[row, j]
-            if spread[j] > 0:
-                free[frees] = j
-                frees += 1
-        normal, side, promised = np.zeros((frees, frees)), np.zeros(frees), 1e9
-        costs[row] = 1e9
-        for step in range(steps + 1):
-            cost = -_equation(omega, motion, x, spread[WATER] > 0, columns, error, pull)
-            stiffness, total = math.exp(x[STIFFNESS]), 0.0
-            for i in range(count):
-                w = omega[i]
-                gyro = w * (1 + 2 * real[i] * stiffness / G) - (1 - real[i]) * stiffness / w
-                floor[i] = GYRO_NOISE * (gyro * gyro + 0.03 * stiffness)
-                floor[i] += TILT_NOISE * real[i] * stiffness * stiffness
-                misfit[i] = error[i] ** 2 + error[count + i] ** 2
-                total += misfit[i]
-            for j in range(len(levels) if step == 0 else 0):
-                levels[j] = total / (count * len(levels))
-            _fit_noise(misfit, floor, shapes, levels, weight)
-            for i in range(count):
-                cost += misfit[i] * weight[i] - math.log(weight[i])
-            for a in range(frees):
-                cost += ((x[free[a]] - mean[free[a]]) / spread[free[a]]) ** 2 / 2
-            with_water = stiffness + math.exp(x[WATER])
-            astray = (math.log(with_water) - solid[0]) / solid[1]
-            cost += astray**2 / 2
-            gained = costs[row] - cost
-            if gained > 0:
-                costs[row] = cost
-                for j in range(size):
-                    starts[row, j] = x[j]
-            if step == steps or (promised < SETTLED and gained < 10 * SETTLED):
-                break
-            along[STIFFNESS] = stiffness / with_water / solid[1]
-            along[WATER] = 1 / solid[1] - along[STIFFNESS]
-            for a in range(frees):
-                j, slope = free[a], 0.0
-                for i in range(count):
-                    weighted[i] = 2 * weight[i] * columns[j, i]
-                    weighted[count + i] = 2 * weight[i] * columns[j, count + i]
-                for i in range(2 * count):
-                    slope += weighted[i] * error[i]
-                for b in range(a + 1):
-                    other, total = columns[free[b]], 0.0
-                    for i in range(2 * count):
-                        total += weighted[i] * other[i]
-                    normal[a, b] = total + along[j] * along[free[b]]
-                normal[a, a] += 1 / spread[j] ** 2
-                pull[j] -= slope + (x[j] - mean[j]) / spread[j] ** 2 + astray * along[j]
-                side[a] = pull[j]
-            _solve(normal, side)
-            share, promised = 1.0, 0.0
-            for a in range(frees):
-                promised += side[a] * pull[free[a]] / 2
-                if free[a] < WATER_HEIGHT:
-                    share = min(share, LONGEST_STEP / (abs(side[a]) + 1e-9))
-            for a in range(frees):
-                x[free[a]] += side[a] * (share if share > 0.3 or free[a] < WATER_HEIGHT else 0.3)
+    (shapes, count), size = window[3].shape, starts.shape[1]
+    # Made here, because a kernel that makes arrays takes much more memory to compile.
+    room = tuple(map(np.zeros, ((size, size), (3, count), shapes, (2, 2 * count), (4, size))))
+    costs = np.full(len(starts), 1e9)
+    _descend(window, means, spreads, spreads[0].nonzero()[0], solid, starts, steps, room, costs)
     return costs

@@ -11,14 +11,14 @@ from edge.monitor.guard import Guard
 from edge.monitor.motion import watch
 from edge.monitor.steering import task as steering
 from edge.simulation.voyage import Case, Waves, ZigZag
+from estimators.warm_up import warm_up
 from tests.support.columns import boat_of, sailed, ticks
 
 
 def main():
     case = Case("seiner18", 0.6, (Waves(2, 7, 110),), 1, speed=4.0, minutes=20)
     record, config = sailed(case, [ZigZag(0, 15, 1200)]), boat_of(case)
-    watch.warm_up()
-    steering.warm_up()
+    warm_up()
     motion = watch.MotionWatch(config, Guard())
     each_report = {
         "centre": CentreTask(config).update,

@@ -25,7 +25,8 @@ def warm_up():
     kernel = sys.modules["estimators.small"].twice
     print(kernel(21), "loaded" if kernel.stats.cache_hits else "compiled")
 
-sys.modules["edge.monitor.monitor"] = types.SimpleNamespace(Monitor=id, warm_up=warm_up)
+sys.modules["edge.monitor.monitor"] = types.SimpleNamespace(Monitor=id)
+sys.modules["estimators.warm_up"] = types.SimpleNamespace(warm_up=warm_up)
 warm_monitor(types.SimpleNamespace(storage=types.SimpleNamespace(directory=pathlib.Path(sys.argv[2]))))
 """
 ROOT = Path(__file__).parents[3]
@@ -72,7 +73,7 @@ def test_other_processes_compile_each_kernel_once_and_this_one_never_loads_numba
         "estimators/__init__.py": "",
         "estimators/small.py": KERNEL + KERNEL.replace("twice", "double"),
         "edge/__init__.py": "",
-        "edge/monitor/monitor.py": TWO_KERNELS,
+        "estimators/warm_up.py": TWO_KERNELS,
     }
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -80,3 +81,18 @@ def test_other_processes_compile_each_kernel_once_and_this_one_never_loads_numba
     ours = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     said = subprocess.check_output([sys.executable, "-c", TWICE], cwd=tmp_path, env=ours, text=True)
     assert said.split() == ["compiled", "loaded", "compiled", "False"]
+
+
+LEAN = """
+import sys
+from edge.monitor.kernels import warm_monitor
+from tests.support.columns import boat
+warm_monitor(boat())
+import edge.calibration.listening
+print(sorted({"scipy.linalg", "scipy.optimize"} & set(sys.modules)))
+import scipy.linalg.cython_blas
+"""
+
+
+def test_the_monitor_and_the_calibrations_load_no_heavy_part_of_scipy():
+    assert subprocess.check_output([sys.executable, "-c", LEAN], cwd=ROOT, text=True) == "[]\n"
