@@ -1,7 +1,6 @@
 """The buzzer, the lamps and the silence button, on a thread that needs only the watch and GPIO."""
 
 import contextlib
-import math
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +11,6 @@ from edge.crew.watch import View, Watch
 from hal.gpio import Lines, OpenChip, why_no_lines
 
 STEP_S = 0.25
-QUIET_STEPS = 4  # with no alert and no news, the watch is looked at only once in this many
 RETRY_S = 2.0
 ACKNOWLEDGE_HOLD_S = 2.0
 STUCK_AFTER_S = 10.0
@@ -86,7 +84,7 @@ class Panel:
         self._lamp_test = deque[tuple[str, ...]](LAMP_TEST)
         self._sounds: deque[str] = deque()
         self._chimes = self._step = 0
-        self._news: int | None = None  # the watch's count at the last look, if that was quiet
+        self._quiet = False  # no alert was shown at the last step
         self._patterns: dict[str, str] = {}
         self.fault: str | None = None
         self._thread = RestartingThread("panel", self._run)
@@ -97,6 +95,7 @@ class Panel:
     def test(self) -> None:
         """Each output for a second, in turn, so that an installer can tell which is which."""
         self._lamp_test = deque(ONE_BY_ONE)
+        self._watch.alerted.set()
 
     def health(self) -> dict[str, Any]:
         if fault := self.fault:
@@ -107,6 +106,8 @@ class Panel:
         return {"state": "ok", "text": "Working"}
 
     def close(self) -> None:
+        self._thread.closing.set()
+        self._watch.alerted.set()
         self._thread.close()
 
     def _run(self) -> None:
@@ -122,32 +123,47 @@ class Panel:
 
     def _drive(self, lines: Lines) -> None:
         self._button.found(lines.pressed(), self._clock())
-        due_s, shown = -math.inf, None
-        while not self._thread.closing.is_set():
-            if (now_s := self._clock()) >= due_s:
-                if (on := self._next_step(now_s)) != shown:
-                    lines.show(shown := on)
-                self.fault, due_s = None, now_s + STEP_S
-            for pressed in lines.wait(due_s - now_s):
-                self._button.change(pressed, self._clock())
+        shown = None
+        while True:
+            self._watch.alerted.clear()
+            if self._thread.closing.is_set():
+                return
+            if (on := self._next_step(now_s := self._clock())) != shown:
+                lines.show(shown := on)
+            self.fault = None
+            if self._quiet and not (on or self._lamp_test or self._sounds):
+                self._rest(lines)
+                continue
+            while (left_s := now_s + STEP_S - self._clock()) > 0:
+                for pressed in lines.wait(left_s):
+                    self._button.change(pressed, self._clock())
 
-    def _look(self) -> None:
-        news, view = self._watch.news, self._watch.view()
-        self._news, self._patterns = None if view.alerts else news, patterns(view)
+    def _rest(self, lines: Lines) -> None:
+        """Sleeps until the next blink or an alert, because waking is most of the panel's work."""
+        steps = 1
+        while not self._lit(self._step + steps):
+            steps += 1
+        self._step += steps - 1
+        self._watch.alerted.wait(steps * STEP_S)
+        if lines.wait(0):  # a press from before an alert does not answer it
+            self._button.found(lines.pressed(), self._clock())
+
+    def _lit(self, step: int) -> set[str]:
+        return {name for name, p in self._patterns.items() if p[step % len(p)] == "#"}
+
+    def _next_step(self, now_s: float) -> set[str]:
+        self._step += 1
+        view = self._watch.view()
+        self._quiet, self._patterns = not view.alerts, patterns(view)
         if view.sounding:
             self._lamp_test.clear()
         if view.chimes != self._chimes:
             self._chimes, self._sounds = view.chimes, deque(CAUTION_SOUND)
-
-    def _next_step(self, now_s: float) -> set[str]:
-        self._step += 1
-        if self._news != self._watch.news or self._step % QUIET_STEPS == 0:
-            self._look()
         if self._lamp_test:
             return set(self._lamp_test.popleft())
         if self._button.held_long_enough(now_s):
             self._sounds.extend(CONFIRM_SOUND)
-        on = {name for name, p in self._patterns.items() if p[self._step % len(p)] == "#"}
+        on = self._lit(self._step)
         if self._sounds and self._sounds.popleft() == "#":
             on.add("buzzer")
         return on

@@ -69,7 +69,7 @@ class Watch:
         self._report: dict[str, Any] = {}
         self._live: Live | None = None
         self._had_roll = False
-        self.news = 0  # counts the reports and alarms, so that a reader can tell when to look
+        self.alerted = threading.Event()  # wakes the panel, which clears it
 
     def take(self, item: Event | Output) -> None:
         with self._lock:
@@ -92,8 +92,9 @@ class Watch:
                     self._report, self._starts = {}, self._starts + 1
                 case _:
                     return
-            self.news += not isinstance(item, Live)
             self._review(now_s)
+            if not isinstance(item, Live) and self._alerts.shown():
+                self.alerted.set()
 
     def _take_report(self, body: dict[str, Any]) -> None:
         self._report, self._health = body, body.get("health") or self._health

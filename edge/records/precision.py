@@ -1,6 +1,5 @@
 """The log's precision. Monitor and log are fed the same rounded values, so a replay is exact."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -31,8 +30,8 @@ def rounded(event: Event) -> Event:
             values[np.isinf(values)] = np.nan
             return Samples(event.time_s.round(TIME_DECIMALS), event.channels, values)
         case Sentences():
-            return replace(event, time_s=tuple(round(1000 * t) / 1000 for t in event.time_s))
+            return Sentences(tuple([round(1000 * t) / 1000 for t in event.time_s]), event.text)
         case Tick():
             utc_s = None if event.utc_s is None else round(event.utc_s, TIME_DECIMALS)
-            return replace(event, time_s=round(event.time_s, TIME_DECIMALS), utc_s=utc_s)
+            return Tick(round(event.time_s, TIME_DECIMALS), utc_s, event.health)
     return event

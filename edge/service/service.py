@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from edge.monitor.monitor import Monitor
 
 SAVE_EVERY_S = 60.0  # and whenever the status or an alarm changes
-CALIBRATION_EVERY_TICKS = 2
+LOOK_EVERY_S = 5.0  # at the calibration's file, and at the health of the outlets
 LONGEST_START_S = 1800.0  # compiling every kernel on the smallest board takes some minutes
 MOST_HELD_EVENTS = int(3 * LONGEST_START_S)
 MOST_FAILED_TICKS = 3  # in a row; then the monitor is begun again
@@ -77,6 +77,7 @@ class Service:
         self._loader = RestartingThread("kernels", self._load_monitor)
         self._held: deque[Event] = deque()
         self._health: Health = {}  # as last sent
+        self._outlets_health: Health = {}
         self._failed_ticks = 0
         self._logged: set[type] = set()  # each kind of failure once, or it would fill the journal
         self._behind = False
@@ -163,7 +164,7 @@ class Service:
         if self._failed_ticks >= MOST_FAILED_TICKS or len(self._held) > MOST_HELD_EVENTS:
             self._held.clear()
             self._begin(time_s - self._saved_s if self._saved_s else None)
-        if time_s % CALIBRATION_EVERY_TICKS == 0:
+        if time_s % LOOK_EVERY_S == 0:
             self._background.watch_calibration()
         if report_is_due:
             self._background.watch_power()
@@ -174,8 +175,10 @@ class Service:
 
     def _new_health(self, batch: Batch, report_is_due: bool) -> Health | None:
         """A change of state, or in the bilge, goes at once. The rest waits for a report."""
+        if report_is_due or self.time_s % LOOK_EVERY_S == 0 or not self._health:
+            self._outlets_health = self._outlets.health()
         health: Health = dict.fromkeys((*SENSORS, "card", "power", "link"), NOT_FITTED)
-        health |= batch.health | self._outlets.health() | self._background.health
+        health |= batch.health | self._outlets_health | self._background.health
         health["clock"] = self._timekeeper.health()
         if self._behind:
             health["scheduler"] = health["scheduler"] | BEHIND
@@ -215,10 +218,9 @@ class Service:
             outputs = [output for output in outputs if not isinstance(output, Live)]
         self._outlets.send(*outputs)
         self._failed_ticks, before = 0, self._status
-        for output in outputs:
-            if isinstance(output, Report):
-                self._status = output.body["status"]
-        if not self._behind:
+        if reports := [output for output in outputs if isinstance(output, Report)]:
+            self._status = reports[-1].body["status"]
+        if not self._behind and (reports or not self._notifier.ready):
             self._notifier.alive(f"Stability: {self._status}")
         alarmed = any(isinstance(output, Alarm) for output in outputs)
         if alarmed or self._status != before or self.time_s >= self._saved_s + SAVE_EVERY_S:

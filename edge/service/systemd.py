@@ -9,12 +9,12 @@ class Notifier:
     def __init__(self) -> None:
         address = os.environ.get("NOTIFY_SOCKET", "")
         self._address = "\0" + address[1:] if address.startswith("@") else address
-        self._ready = False
+        self.ready = False
 
     def alive(self, status: str) -> None:
         """Feeds the watchdog. The first call also says that the service is ready."""
-        ready = "" if self._ready else "READY=1\n"
-        self._ready |= self._send(f"{ready}WATCHDOG=1\nSTATUS={' '.join(status.split())}")
+        ready = "" if self.ready else "READY=1\n"
+        self.ready |= self._send(f"{ready}WATCHDOG=1\nSTATUS={' '.join(status.split())}")
 
     def starting(self, for_s: float) -> None:
         """Asks for more time to start."""

@@ -22,7 +22,8 @@ def taper(count: int, share: float = 1.0) -> Array:
 
 def tapered_mean(rows: Array) -> Array:
     """A plain mean keeps a share of the last, unfinished roll. This one hardly does."""
-    return np.average(rows, axis=0, weights=taper(len(rows)))
+    weights = taper(len(rows))
+    return weights @ rows / weights.sum()
 
 
 def steady_mean(time_s: Array, values: Array, end_s: float, seconds: float) -> float | None:

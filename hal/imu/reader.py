@@ -1,6 +1,7 @@
 """An IMU that is found, started and, after any fault, found again, without ever sleeping."""
 
 import contextlib
+import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -10,16 +11,18 @@ from hal.imu.bus import Bus
 from hal.imu.chip import Chip
 from hal.imu.faults import SensorFault, bus_fault
 from hal.imu.finding import find_chip
-from hal.imu.stream import QUICK_POLL_S, Stream
+from hal.imu.stream import Stream
 from hal.samples import Samples
 
 RETRY_S = 1.0
+QUICK_POLL_S = 0.1  # while the chip starts, and for WARY_S after its FIFO was nearly full
+WARY_S = 600.0
 # So many gaps in so short a time leave no stretch long enough to measure the roll in.
 TROUBLED_GAPS, TROUBLED_S = 3, 120.0
 
 
 class ImuReader:
-    """Poll it every `poll_every_s`. Rows of 10 Hz come 1 to 1.5 s after their stamps."""
+    """Poll it every `poll_every_s`. Rows of 10 Hz come 1 to 1.6 s after their stamps."""
 
     def __init__(self, open_bus: Callable[[], Bus], clock: Clock) -> None:
         self._open_bus, self._clock = open_bus, clock
@@ -29,6 +32,7 @@ class ImuReader:
         self._stream: Stream | None = None
         self._due_s = clock.monotonic()
         self._flowing = False
+        self._crowded_s = -math.inf  # in an earlier stream
         self._fault_text = ""
         self._counters: Counter[str] = Counter()
         self._gaps_s: deque[float] = deque(maxlen=TROUBLED_GAPS)
@@ -48,7 +52,11 @@ class ImuReader:
 
     @property
     def poll_every_s(self) -> float:
-        return self._stream.poll_every_s if self._stream and self._flowing else QUICK_POLL_S
+        if not (self._stream and self._flowing):
+            return QUICK_POLL_S
+        period_s = self._stream.poll_every_s
+        wary = self._clock.monotonic() - max(self._crowded_s, self._stream.crowded_s) < WARY_S
+        return min(period_s, QUICK_POLL_S) if wary else period_s
 
     @property
     def clock_error(self) -> float | None:
@@ -99,4 +107,6 @@ class ImuReader:
             self._gaps_s.append(now_s)
         self._due_s = now_s if self._flowing else now_s + RETRY_S
         self._fault_text = fault.text
+        if fault.kind == "overflows":
+            self._crowded_s = now_s
         self.close()

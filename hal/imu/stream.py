@@ -13,19 +13,22 @@ from hal.imu.timebase import Timebase
 from hal.samples import IMU_CHANNELS, Samples
 
 SPARE_FRAMES = 2  # a FIFO this near to full may overflow while it is being read
+CROWDED_SHARE = 0.75
 STALLED_S = 0.25
 BATCH_FRAMES = 45  # numpy costs by the call, so the frames of several polls are worked on together
 MOST_RETRIES = 2  # in a row, after errors that took nothing from the FIFO
-QUICK_POLL_S = 0.1  # while the chip starts, and after an error
-POLL_PERIODS_S = (0.125, 0.25)  # at a longer one, a read would keep a slow bus for too long
+# Between polls, and before a retry. Any longer, and a read would keep a slow bus for too long.
+PERIODS_S = ((0.25, 0.1), (0.2, 0.05))
 
 
 class Stream:
     def __init__(self, chip: Chip, clock: Clock) -> None:
         self._chip, self._clock = chip, clock
         # A wake-up costs more than its work, so it is as rare as leaves room for every retry.
-        room_s = (chip.capacity - SPARE_FRAMES) / chip.rate_hz - MOST_RETRIES * QUICK_POLL_S
-        self._period_s = max(period_s for period_s in POLL_PERIODS_S if period_s <= room_s)
+        room_s = (chip.capacity - SPARE_FRAMES) / chip.rate_hz
+        self._period_s, self._retry_s = next(
+            pair for pair in PERIODS_S if pair[0] + MOST_RETRIES * pair[1] <= room_s
+        )
         self.timebase = Timebase(1 / chip.rate_hz)
         self._decimator = Decimator(chip.rate_hz, chip.delay_s, self.timebase)
         self._screen, self._gravity = FrameScreen(chip.degps_per_count), GravityScreen()
@@ -33,13 +36,14 @@ class Stream:
             [chip.g_per_count * STANDARD_GRAVITY, math.radians(chip.degps_per_count)], 3
         )
         self._taken = self._retries = 0
+        self.crowded_s = -math.inf  # when a poll last came so late that the FIFO had little room
         self._emptied_s = clock.monotonic()
         self._batch, self._batched = b"", 0
         self._batch_frames = 1  # the first rows are not kept waiting
 
     @property
     def poll_every_s(self) -> float:
-        return QUICK_POLL_S if self._retries else self._period_s
+        return self._retry_s if self._retries else self._period_s
 
     def poll(self) -> Samples | None:
         """Raises SensorFault or OSError."""
@@ -62,20 +66,23 @@ class Stream:
             if earliest_s - self._emptied_s > STALLED_S:
                 raise SensorFault("stalls")
             return None
-        self._batch += self._take(frames, latest_s)
-        self._batched += frames
-        self._taken, self._emptied_s = self._taken + frames, latest_s
         try:
+            self._batch += self._take(frames, latest_s)
+            self._batched += frames
+            self._taken, self._emptied_s = self._taken + frames, latest_s
             self.timebase.observe(self._taken - 1, earliest_s, latest_s)
         except SensorFault:
             # A reset or a torn read is the likelier cause, and has another cure.
             chip.check_settings()
-            chip.decode(self._batch)
+            if self._batch:
+                chip.decode(self._batch)
             raise
         return self._finish_batch() if complete else None
 
     def _take(self, frames: int, counted_s: float) -> bytes:
         chip, now, period_s = self._chip, self._clock.monotonic, self.timebase.period_s
+        if frames > CROWDED_SHARE * chip.capacity:
+            self.crowded_s = counted_s
         if frames > chip.capacity - SPARE_FRAMES:
             # Too many for the time that has passed is a garbled count.
             late = counted_s - self._emptied_s > chip.capacity * period_s / 2

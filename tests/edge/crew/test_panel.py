@@ -177,3 +177,20 @@ def test_a_dead_thread_is_brought_back(tmp_path):
         until(lambda: died)[0].join()
         station.health()
         assert RED in pulses(chip, BUZZER, 4)
+
+
+def test_an_alarm_wakes_a_resting_panel_and_an_earlier_press_does_not_silence_it(
+    tmp_path, monkeypatch
+):
+    chip = SimulatedChip()
+    with running(config(tmp_path, gpio=WIRING), open_chip=chip.open) as station, Heartbeat(station):
+        station.send(report("ok"))
+        pulses(chip, GREEN, 3)
+        asleep, wait = threading.Event(), station.watch.alerted.wait
+        monkeypatch.setattr(station.watch.alerted, "wait", lambda _: asleep.set() or wait())
+        assert asleep.wait(30)
+        chip.ground(BUTTON)
+        chip.ground(BUTTON, False)
+        station.send(report("danger"))
+        pulses(chip, BUZZER, 3)
+        assert station.watch.view().sounding

@@ -76,14 +76,14 @@ def test_dead_threads_are_brought_back(tmp_path, monkeypatch):
 def test_the_watchdog_is_fed_only_while_the_monitor_advances(tmp_path, monkeypatch, systemd):
     with Boat(tmp_path) as boat:
         assert systemd.heard() == []
-        heard = boat.sail(3) and systemd.heard()
+        heard = boat.sail(20) and systemd.heard()
         assert (heard.count("READY=1"), heard.count(FED)) == (1, 3)
         boat.bus.fail()  # a restart would not mend a sensor
-        assert boat.sail(3) and systemd.heard().count(FED) == 3
+        assert boat.sail(30) and systemd.heard().count(FED) == 3
         with monkeypatch.context() as patch:
             patch.setattr(Monitor, "_tick", fail)
-            assert boat.sail(8) and FED not in systemd.heard()
-        assert boat.sail(1) and FED in systemd.heard()
+            assert boat.sail(18) and FED not in systemd.heard()
+        assert boat.sail(10) and FED in systemd.heard()
     assert systemd.heard() == ["STOPPING=1"]
 
 

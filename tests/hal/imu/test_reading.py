@@ -60,6 +60,7 @@ def test_a_clock_that_drifts_as_the_chip_warms_is_followed(model):
 def test_a_real_bus_and_late_polls_make_no_gap(model):
     rig, rng = Rig(model), np.random.default_rng(2)
     rig.bus.bit_rate_hz = 100e3
+    rig.run(3).run(0.1, lambda: 0.1)  # after which it is polled more often
     rig.run(40, lambda: rng.choice([0.0, 0.01, 0.18], p=[0.6, 0.35, 0.05]))
     rig.run(1).assert_true_and_flowing()
     assert not rig.gaps_s.size
@@ -106,15 +107,28 @@ def test_polling_never_sleeps():
 
 
 @pytest.mark.parametrize(
-    ("model", "period_s"),
-    [("MPU-9250", 0.125), ("ICM-20948", 0.125), ("MPU-6050", 0.25), ("LSM6DSV", 0.25)],
+    ("model", "period_s", "late_s"),
+    [
+        ("MPU-9250", 0.2, 0.12),
+        ("ICM-20948", 0.2, 0.12),
+        ("MPU-6050", 0.25, 0.3),
+        ("LSM6DSV", 0.25, 0.3),
+    ],
 )
-def test_a_larger_fifo_is_polled_less_often_and_each_outlasts_a_late_poll(model, period_s):
+def test_a_larger_fifo_is_polled_less_often_and_each_outlasts_a_late_poll(model, period_s, late_s):
     rig = Rig(model).run(4)
     assert rig.reader.poll_every_s == period_s
-    rig.run(period_s, lateness=lambda: 0.19)
+    rig.run(period_s, lateness=lambda: late_s)
     rig.run(3).assert_true_and_flowing()
     assert not rig.gaps_s.size
+
+
+@pytest.mark.parametrize(("late_s", "gaps"), [(0.1, 0), (1.0, 1)])
+def test_after_a_crowded_fifo_it_is_polled_twice_as_often_for_a_while(late_s, gaps, monkeypatch):
+    monkeypatch.setattr("hal.imu.reader.WARY_S", 10.0)
+    rig = Rig().run(4).run(0.1, lambda: late_s).run(5)
+    assert (rig.reader.poll_every_s, len(rig.gaps_s)) == (0.1, gaps)
+    assert rig.run(6).reader.poll_every_s == 0.2
 
 
 @pytest.mark.parametrize("polls", range(4))
