@@ -10,11 +10,11 @@ from edge.calibration.recording import RUN_CHECKS, Recording, RefusalError
 from edge.calibration.result import Result
 from edge.config.sensors import ImuSettings
 from edge.config.tables import Config
-from edge.messages.calibration import Calibration, Vector
+from edge.messages.calibration import Calibration, vector
 from edge.messages.events import Event
 from edge.monitor.applicability import claimed
 from estimators.calibration.level import at_rest
-from estimators.signals.series import Array, G, Inertial
+from estimators.signals.series import G, Inertial
 from hal.mounting import chip_to_vessel
 
 SHORTEST_S = 20.0
@@ -49,10 +49,6 @@ def check_gravity(motion: Inertial, imu: ImuSettings | None = None) -> None:
             f'Set x_axis = "{way}", and check z_axis.',
         )[2 - axis]
     raise RefusalError(f"The sensor's axes in the vessel file contradict gravity. {cure}")
-
-
-def _vector(values: Array) -> Vector:
-    return float(values[0]), float(values[1]), float(values[2])
 
 
 def level(events: Iterable[Event], config: Config, calibration: Calibration) -> Result:
@@ -97,8 +93,8 @@ def level(events: Iterable[Event], config: Config, calibration: Calibration) -> 
     to_chip = chip_to_vessel(config.imu.x_axis, config.imu.z_axis).T
     found = replace(
         claimed(calibration, config),
-        level_accel_mps2=_vector(to_chip @ rest.accel_mps2),
-        gyro_bias_radps=_vector(to_chip @ rest.gyro_radps),
+        level_accel_mps2=vector(to_chip @ rest.accel_mps2),
+        gyro_bias_radps=vector(to_chip @ rest.gyro_radps),
     )
     findings = (
         f"The sensor sits {rest.tilt_deg:.1f} degrees off level. That will count as upright.",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from edge.calibration.incline import steps_so_far
 from edge.calibration.recording import RUN_CHECKS, Recording, RefusalError
 from edge.calibration.roll_test import free_rolls_so_far
+from edge.calibration.sensor import SIDES, sides_so_far
 from edge.messages.events import Event, Health, Tick
 
 LOOK_EVERY_S = 5.0
@@ -23,6 +24,13 @@ class Plan:
 
 
 LEVEL = Plan("Keep the boat upright and everyone still for one minute.", 60.0)
+SIX_SIDES = Plan(
+    "Rest the sensor on each of its six sides in turn, until that side is counted.",
+    900.0,
+    sides_so_far,
+    SIDES,
+    "Side {} of {} counted.",
+)
 ROLL_TEST = Plan(
     "Get the boat rolling 3 to 5 degrees each way, then stand still on the centreline until she "
     "has stopped. Do that three times. Ctrl-C finishes early.",

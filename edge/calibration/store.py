@@ -15,11 +15,13 @@ FILE_NAME = "calibration.json"
 SPARE_NAME = "calibration.spare.json"
 DAMAGED_NAME = "calibration.damaged"
 LARGEST_BYTES = 65536
-VECTORS = ("level_accel_mps2", "gyro_bias_radps")
+VECTORS = ("level_accel_mps2", "gyro_bias_radps", "accel_bias_mps2", "accel_gain")
 # Anything outside these was not written by a calibration.
 RANGES = {
     "level_accel_mps2": (-15, 15),
     "gyro_bias_radps": (-1, 1),
+    "accel_bias_mps2": (-2, 2),
+    "accel_gain": (0.8, 1.2),
     "roll_period_s": (0.5, 100),
     "roll_period_error": (0, 1),
     "roll_damping": (0, 1),

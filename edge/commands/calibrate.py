@@ -137,6 +137,25 @@ def level(record: Path | None, config: Path, confirm: bool) -> None:
     _carry_out(record, load_config(config), LEVEL, test, confirm)
 
 
+@calibrate.command()
+@record_argument
+@config_option
+def sensor(record: Path | None, config: Path) -> None:
+    """Find the accelerometer's own errors, before it is mounted. This is optional."""
+    from edge.calibration.listening import SIX_SIDES
+    from edge.calibration.sensor import six_sides
+    from edge.config.load import load_config
+    from edge.service.lock import is_running
+
+    settings = load_config(config)
+    if not record and is_running(settings):
+        raise InputError(
+            "the service would take this test for a capsize: stop it first, with `sudo systemctl "
+            "stop keelwatch`, and start it again when the sensor is mounted"
+        )
+    _carry_out(record, settings, SIX_SIDES, six_sides, confirm=False)
+
+
 @calibrate.command("roll-test")
 @record_argument
 @config_option

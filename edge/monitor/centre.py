@@ -55,9 +55,13 @@ class CentreTask:
             self._taken_s, self._figures = -math.inf, UNKNOWN
             return UNKNOWN
 
-        level = history.calibration.level_accel_mps2
-        to_vessel = chip_to_vessel(self._imu.x_axis, self._imu.z_axis)
-        terms = levelled(motion, to_vessel @ level if level else None)
+        calibration = history.calibration
+        level = calibration.level_accel_mps2
+        if calibration.accel_bias_mps2:  # no bias is left, so none may be guessed from a tilt
+            terms = levelled(motion, np.array([0, 0, G]))
+        else:
+            to_vessel = chip_to_vessel(self._imu.x_axis, self._imu.z_axis)
+            terms = levelled(motion, to_vessel @ level if level else None)
         first_s = max(self._taken_s, motion.end_s - motion.duration_s + EDGE_S)
         self._taken_s = motion.end_s - SETTLED_S
         first, settled, last = motion.time_s.searchsorted(

@@ -44,6 +44,8 @@ def replayed(
                     calibration,
                     level_accel_mps2=None,
                     gyro_bias_radps=None,
+                    accel_bias_mps2=None,
+                    accel_gain=None,
                     sensor_above_roll_centre_m=None,
                 )
             if calibration != Calibration():

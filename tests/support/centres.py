@@ -5,16 +5,20 @@ from functools import cache
 
 import numpy as np
 
+from edge.calibration.level import level
+from edge.calibration.sensor import six_sides
 from edge.messages.calibration import Calibration
 from edge.monitor.centre import AXES, CentreTask
 from edge.simulation.seaway import Case, G, Waves, simulate
 from edge.simulation.seaway.sensor import MemsErrors
 from hal.samples import IMU_CHANNELS
 from tests.support.columns import boat_of, imu_record, reports, sailed
+from tests.support.harbour import events
 
 AGULHAS_SENSORS_M = ((-8.0, 0.0, 0.0), (12.7, 0.0, 22.3))
 # The paper's five runs: where the waves come from, off the bow to port, and knots.
 AGULHAS_RUNS = ((130, 0.0), (135, 7.5), (130, 9.9), (30, 13.5), (20, 13.0))
+SIX_SIDES = G * np.vstack([np.eye(3), -np.eye(3)])
 
 
 def found_m(record, case, key="cr_m", calibration=None):
@@ -23,10 +27,11 @@ def found_m(record, case, key="cr_m", calibration=None):
     return np.array([found.get(axis) for axis in AXES], float)
 
 
-def error_m(case):
+def error_m(case, tests=()):
     truth = simulate(case)
     record = imu_record(truth["time"], truth["accel"], truth["gyro"])
-    return found_m(record, case) - truth["centre"] * (1, -1, 1)
+    calibration = calibration_of(uncalibrated, case.seed + 1, tests)
+    return found_m(record, case, calibration=calibration) - truth["centre"] * (1, -1, 1)
 
 
 def noisy(rows, seed):
@@ -46,13 +51,22 @@ def _ideal(case):
     return ideal["time_s"], np.column_stack([ideal[name] for name in IMU_CHANNELS])
 
 
-def _levelling_of(spoil, seed):
-    """What `calibrate level` finds for this part."""
-    upright = spoil(np.tile([0, 0, G, 0, 0, 0], (600, 1)), seed).mean(axis=0)
-    return Calibration(level_accel_mps2=tuple(upright[:3]), gyro_bias_radps=tuple(upright[3:]))
+def calibration_of(spoil, seed, tests):
+    """What the tests named "level" and "sensor" find for this part."""
+    found, boat = Calibration(), boat_of(Case("seiner18", 0.7, (), 0))
+    if "level" in tests:
+        found = level(at_rest([[0, 0, G]], spoil, seed, 60), boat, found).calibration
+    if "sensor" in tests:
+        found = six_sides(at_rest(SIX_SIDES, spoil, seed), boat, found).calibration
+    return replace(found, length_m=None, beam_m=None)
 
 
-def agulhas_apart_m(run, seed, spoil=noisy, parts=0, levelled=False):
+def at_rest(readings_mps2, spoil, seed, each_s=10):
+    accel = np.repeat(readings_mps2, 10 * each_s, axis=0)
+    return events(IMU_CHANNELS, spoil(np.hstack([accel, 0 * accel]), seed))
+
+
+def agulhas_apart_m(run, seed, spoil=noisy, parts=0, tests=()):
     """The trawler's hull at Agulhas II's beam, in a swell. `parts` picks another pair of them."""
     off_bow_deg, knots = run
     swell = Waves(4.0, 11.0, 180 + off_bow_deg, spread=20)
@@ -62,7 +76,7 @@ def agulhas_apart_m(run, seed, spoil=noisy, parts=0, levelled=False):
         case = replace(ship, sensor=sensor)
         time_s, ideal = _ideal(case)
         rows = spoil(ideal, part)
-        calibration = _levelling_of(spoil, part) if levelled else None
+        calibration = calibration_of(spoil, part, tests)
         record = imu_record(time_s, rows[:, :3], rows[:, 3:])
         centres.append(found_m(record, case, calibration=calibration))
     return centres[1] - centres[0]

@@ -26,7 +26,7 @@ class News(NamedTuple):
 
 def levelling(calibration: Calibration) -> object:
     """Differs whenever the same attitude would read differently."""
-    return calibration.level_accel_mps2, calibration.gyro_bias_radps
+    return calibration.level_accel_mps2, calibration.gyro_bias_radps, calibration.accel_bias_mps2
 
 
 def mean_angle(time_s: Array, angles_deg: Array, now_s: float) -> float | None:

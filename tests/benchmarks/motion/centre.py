@@ -12,10 +12,11 @@ from tests.support.centres import AGULHAS_RUNS, agulhas_apart_m, error_m, noisy,
 from tests.support.seas import seas
 
 TAPE_M = 0.1  # standard deviation of the sensor's measured place, on each axis
+BOTH = ("level", "sensor")
 
 
-def in_random_seas(sensor):
-    errors = np.array([error_m(case) for seed in (201, 202) for case in seas(seed)["sea"]])
+def in_random_seas(sensor, tests=()):
+    errors = np.array([error_m(case, tests) for seed in (201, 202) for case in seas(seed)["sea"]])
     taped = errors + np.random.default_rng(0).normal(0, TAPE_M, (100, *errors.shape))
     distances = np.linalg.norm(errors, axis=1)
     print(
@@ -27,18 +28,19 @@ def in_random_seas(sensor):
 
 def main():
     in_random_seas("uncalibrated")
+    in_random_seas("calibrated and levelled", BOTH)
     with patch.object(MemsErrors, "spoil", lambda _, rows: rows):
         in_random_seas("perfect")
-    for spoil, levelled in ((noisy, False), (uncalibrated, False), (uncalibrated, True)):
+    for spoil, tests in ((noisy, ()), *((uncalibrated, tests) for tests in ((), BOTH[:1], BOTH))):
         apart = np.abs(
             [
-                agulhas_apart_m(run, pair % 2, spoil, 100 * number + pair, levelled)
+                agulhas_apart_m(run, pair % 2, spoil, 100 * number + pair, tests)
                 for number, run in enumerate(AGULHAS_RUNS)
                 for pair in range(0, 24, 3)
             ]
         )
         print(
-            f"Agulhas II, {len(apart)} pairs of {spoil.__name__} sensors{', levelled' * levelled}: "
+            f"Agulhas II, {len(apart)} pairs of {spoil.__name__} sensors, tests {tests}: "
             f"apart by {np.median(apart, axis=0).round(2)} m (median) and "
             f"{apart.max(axis=0).round(2)} m (worst), forward, across and up"
         )

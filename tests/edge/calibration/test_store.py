@@ -41,7 +41,8 @@ def test_opens_version_1(tmp_path):
     shutil.copy(Path(__file__).with_name("version-1.json"), tmp_path / store.FILE_NAME)
     found = store.load(tmp_path)
     assert (found.gyradius_m, found.gyro_bias_radps) == (2.3, (0.02, -0.03, 0.01))
-    assert None not in found.to_json().values()
+    unset = {name for name, value in found.to_json().items() if value is None}
+    assert unset == {"accel_bias_mps2", "accel_gain"}  # which the first release did not have
 
 
 @pytest.mark.parametrize("content", DAMAGE, ids=range(len(DAMAGE)))

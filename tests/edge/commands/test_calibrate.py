@@ -11,6 +11,7 @@ from edge.messages.calibration import Calibration
 from edge.simulation.voyage import Case, Engine, FreeRolls, Voyage, Waves, WeightShift
 from edge.stability_record import store as record_store
 from tests.support import phones
+from tests.support.centres import SIX_SIDES, at_rest
 from tests.support.harbour import Boat, write_csv
 
 SEINER = "length_m = 17\nbeam_m = 5.6\ndraught_m = 2.1\n"
@@ -71,6 +72,18 @@ def test_an_installer_levels_inclines_and_rolls_a_boat_with_its_engine_running(k
     assert found.sensor_above_roll_centre_m == pytest.approx(
         2.5 - roll_centre_m, abs=0.04 * pendulum_m
     )
+
+
+def test_a_sensor_is_calibrated_from_a_record_but_never_beside_the_service(
+    keelwatch, tmp_path, monkeypatch
+):
+    record = write_csv(tmp_path / "sides.csv", at_rest(SIX_SIDES, lambda rows, _: 1.02 * rows, 0))
+    monkeypatch.setattr("edge.service.lock.is_running", lambda _: True)
+    status, _, err = keelwatch(SEINER + IMU, "calibrate", "sensor")
+    assert status == 2 and "capsize" in err
+    status, out, _ = keelwatch(SEINER + IMU, "calibrate", "sensor", record)
+    assert status == 0 and "2.0% out" in out
+    assert store.load(tmp_path / "data").accel_gain == pytest.approx([1.02] * 3, abs=1e-3)
 
 
 def test_a_refusal_exits_with_2_and_keeps_what_was_stored(keelwatch, tmp_path):

@@ -6,7 +6,7 @@ import pytest
 from edge.messages.calibration import Calibration
 from edge.monitor.centre import AXES, UNKNOWN, CentreTask
 from edge.simulation.seaway import Case, G, Waves, simulate
-from tests.support.centres import AGULHAS_RUNS, agulhas_apart_m, error_m, found_m
+from tests.support.centres import AGULHAS_RUNS, agulhas_apart_m, error_m, found_m, uncalibrated
 from tests.support.columns import boat, boat_of, imu_record, kept, reports
 from tests.support.rolls import rolling
 from tests.support.seas import seas
@@ -79,8 +79,16 @@ def test_levelling_a_biased_sensor_does_not_swing_a_long_offset():
     def biased(rows, part):
         return rows + np.array([0.4 * (part % 2), 0, 0, 0, 0, 0])
 
-    apart_m = [agulhas_apart_m(AGULHAS_RUNS[1], 7, biased, levelled=is_so) for is_so in (0, 1)]
+    apart_m = [agulhas_apart_m(AGULHAS_RUNS[1], 7, biased, tests=done) for done in ((), ["level"])]
     assert apart_m[1] == pytest.approx(apart_m[0], abs=0.5)
+
+
+def test_a_six_sided_test_and_a_levelling_bring_two_cheap_sensors_together():
+    def apart_m(*tests):
+        pairs = [agulhas_apart_m(AGULHAS_RUNS[1], 7, uncalibrated, n, tests) for n in range(5)]
+        return np.median(np.abs(pairs).max(axis=1))
+
+    assert apart_m("level", "sensor") < 0.6 * apart_m()
 
 
 @pytest.mark.parametrize("fault", ["spike", "burst", "gap"])
