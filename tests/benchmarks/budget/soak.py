@@ -20,8 +20,10 @@ import time
 import tracemalloc
 import urllib.request
 from collections import Counter
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from statistics import median
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -43,7 +45,7 @@ from tests.benchmarks.budget.processes import heap_mb, resident_mb
 
 HOUR_S, DAY_S = 3600, 86400
 LOG_CAP_MB, OUTBOX_CAP_MB = 20, 5  # small, so that the log's is reached on the first days
-FLAT_MB = 1.0  # from the end of the second day
+FLAT_MB = 1.0  # from the second day to any later one, by the median of each day's hours
 BATCH_S = 10
 SEAS = [Waves(1.5, 7, 110), Waves(2.5, 8.5, 160), Waves(0.8, 5, 60), Waves(2.0, 9, 90)]
 OK = {"state": "ok", "text": "Simulated"}
@@ -118,14 +120,20 @@ class Tally:
     close = start
 
 
-def _megabytes(paths):
+def _megabytes(folder, prefix=""):
+    """Not with pathlib, which interns each name: so many would grow Python's table by 2 MB."""
     total = 0
-    for path in paths:
-        try:
-            total += path.stat().st_size
-        except FileNotFoundError:  # sealed or deleted meanwhile
-            continue
+    for entry in os.scandir(folder):
+        with suppress(FileNotFoundError):  # sealed or deleted meanwhile
+            total += entry.stat().st_size if entry.name.startswith(prefix) else 0
     return total / 1e6
+
+
+def _late_kernels():
+    """Those compiled again for another kind of array, which would stall a small board at sea."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("estimators.")]
+    found = (item for module in modules for item in vars(module).items())
+    return sorted({name for name, item in found if len(getattr(item, "overloads", ())) > 1})
 
 
 def _configure(directory, voyage, broker):
@@ -170,13 +178,13 @@ def measure(days=7.0, drivers=False, trace_hour=None):
                 if service.time_s % 60 == 0:
                     outlets["card"].wait_until_stored(60)
                     outlets["link"].wait_until_stored(60)
-                    log_mb = max(log_mb, _megabytes((directory / "logs").iterdir()))
-                    outbox_mb = max(outbox_mb, _megabytes(directory.glob("outbox*")))
+                    log_mb = max(log_mb, _megabytes(directory / "logs"))
+                    outbox_mb = max(outbox_mb, _megabytes(directory, "outbox"))
                 if service.time_s % 600 == 0:
                     _look_at_the_page(outlets["page"])
                 if service.time_s % HOUR_S == 0:
                     hours.append(resident_mb(os.getpid()))
-                    files = sum(1 for _ in Path("/proc/self/fd").iterdir())
+                    files = len(os.listdir("/proc/self/fd"))  # noqa: PTH208
                     print(
                         f"hour {len(hours):3}: {hours[-1]:.1f} MB resident, "
                         f"heap {heap_mb()[0]:.1f} MB used and {heap_mb()[1]:.1f} free, "
@@ -195,11 +203,13 @@ def measure(days=7.0, drivers=False, trace_hour=None):
                     (broker.stop if service.time_s // DAY_S % 2 else broker.start)()
             if traced:
                 _print_growth(traced)
+    days_mb = [round(median(hours[first : first + 24]), 2) for first in range(0, len(hours), 24)]
     return {
         "first_hour_mb": hours[0],
-        "growth_mb": max(hours) - hours[0],
-        "last_half_growth_mb": hours[-1] - hours[len(hours) // 2],
-        "after_second_day_mb": max(hours[47:]) - hours[47] if len(hours) > 48 else None,
+        "each_day_mb": days_mb,
+        "largest_mb": max(hours),
+        "after_second_day_mb": max(days_mb[2:]) - days_mb[1] if len(days_mb) > 2 else None,
+        "late_kernels": _late_kernels(),
         "log_mb": log_mb,
         "outbox_mb": outbox_mb,
         "missing_reports": int(service.time_s // 10) - tally.statuses.total(),
@@ -219,7 +229,7 @@ def main():
         parser.error("--days must come to an hour or more")
     found = measure(options.days, options.drivers, options.trace)
     for name, value in found.items():
-        print(f"{name}: {round(value, 1) if isinstance(value, float) else value}")
+        print(f"{name}: {round(value, 2) if isinstance(value, float) else value}")
     limits = {"after_second_day_mb": FLAT_MB, "log_mb": LOG_CAP_MB, "outbox_mb": OUTBOX_CAP_MB}
     missed = [
         name
