@@ -6,6 +6,7 @@ from typing import Any, Literal, Protocol
 from edge.messages.events import Event, Health
 
 REPORT_INTERVAL_S = 10.0
+STILL_WATER_M = 0.3  # with less significant heave than this, she may be in harbour
 STABILITY = "stability"  # the code of the status, among those of the warnings
 
 Status = Literal["unknown", "ok", "caution", "danger"]

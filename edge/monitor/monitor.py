@@ -85,6 +85,7 @@ class Monitor:
 
     def _resume(self, age_s: float) -> None:
         state, self._undated = self._undated, None
+        self._stability.was_off_for(age_s)
         if state and 0 <= age_s <= RESUME_WITHIN_S:
             self._take_up(state, self._stability.resume, self._motion.resume)
 

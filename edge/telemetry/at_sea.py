@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from edge.messages.reports import STILL_WATER_M
 from edge.telemetry.payloads import Body
 
 UNDER_WAY_MPS = 1.0
-STILL_WATER_M = 0.3  # significant heave
 
 
 def _figure(holder: Any, key: str) -> float | None:

@@ -16,6 +16,7 @@ from edge.messages.calibration import Past
 from edge.messages.reports import REPORT_INTERVAL_S, Condition
 
 IN_HARBOUR_S = 3600.0  # moored for this long, she has ended her trip and not merely paused
+AT_THE_QUAY_S = 120.0  # after a start; any boat seems moored until her heave has been measured
 READINGS = 30  # five minutes of believed reports give the departure's period
 LEAVING_S = 3 * 3600.0  # a first reading later than this may have a catch in it
 WARNING_LASTS_S = 3600.0  # after that her loading is no longer the one that was judged
@@ -64,7 +65,7 @@ def gm_lost(past: Past, period_s: float) -> float | None:
 
 
 class Baseline:
-    """A trip begins when the service starts afresh, and after each stay in harbour."""
+    """A trip begins after each stay in harbour, and at a start that is no restart at sea."""
 
     def __init__(self) -> None:
         self.past: Past | None = None
@@ -72,6 +73,7 @@ class Baseline:
         self._moored_s = 0.0  # without a break
         self._out_s = 0.0  # on this trip
         self._departed = False
+        self._presumed = False  # she was at sea before this start, and is taken to be there still
         self._lost: float | None = None
         self._warning_left_s = 0.0
 
@@ -85,11 +87,13 @@ class Baseline:
         self._warning_left_s = max(self._warning_left_s - REPORT_INTERVAL_S, 0.0)
         if moored:
             self._moored_s += REPORT_INTERVAL_S
-            if self._moored_s >= IN_HARBOUR_S:
+            if self._moored_s >= (AT_THE_QUAY_S if self._presumed else IN_HARBOUR_S):
+                self._presumed = False
                 self._readings, self._out_s, self._departed = [], 0.0, False
             return None
         self._moored_s = 0.0
         self._out_s += REPORT_INTERVAL_S
+        self._presumed &= self._out_s < IN_HARBOUR_S
         if self._departed or period_s is None:
             return None
         self._readings.append((period_s, list_deg))
@@ -113,14 +117,24 @@ class Baseline:
     def state(self) -> dict[str, Any]:
         return {
             "departed": self._departed,
+            "at_sea": self._departed and (self._presumed or not self._moored_s),
             "out_s": self._out_s,
             "lost": self._lost,
             "warning_left_s": self._warning_left_s,
         }
 
+    def remember(self, state: dict[str, Any] | None) -> None:
+        """With a catch aboard, a restart that was taken for a departure would be a false alarm."""
+        self._departed = self._presumed = bool(state and state.get("at_sea"))
+
+    def was_off_for(self, age_s: float) -> None:
+        if self._presumed and age_s >= IN_HARBOUR_S:
+            self._departed = self._presumed = False
+
     def resume(self, state: dict[str, Any] | None) -> None:
         """A restart at sea is not a new trip."""
-        if state and not self._departed:
+        if state and (self._presumed or not self._departed):
+            self._presumed = False
             self._departed, self._out_s = bool(state["departed"]), float(state["out_s"])
             self._lost = None if state["lost"] is None else float(state["lost"])
             self._warning_left_s = float(state["warning_left_s"])

@@ -9,6 +9,7 @@ from collections import deque
 
 import numpy as np
 
+from edge.messages.reports import STILL_WATER_M
 from edge.monitor.history import History
 from edge.monitor.hysteresis import Threshold
 from estimators.motion.mooring import is_bumped, swing_deg, tilting_degps
@@ -17,7 +18,7 @@ WINDOW_S = 62.0
 UNDER_WAY_KN = 0.5  # made good over the window: a boat that drifts this fast is not tied up
 CIRCLING_KN = 1.0  # a vessel that never goes slower is under way, even if she makes nothing good
 FIXED_KN, FIXED_SWING_DEG = 0.15, 15.0
-STILL_WATER_M, HARBOUR_M = 0.3, 1.0  # significant heave
+HARBOUR_M = 1.0  # significant heave
 SLACK = Threshold(1.0, 1.25)  # each of those is this much harder to leave than to enter
 LIVELY_DEGPS = Threshold(1.5, 0.8)  # of roll and pitch together, rms
 REMEMBERED = 18  # reports

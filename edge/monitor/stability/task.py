@@ -86,6 +86,10 @@ class StabilityTask:
         """Takes up what does not age from an earlier run's state."""
         if self._installation:
             self._installation.remember(state.get("learnt"))
+        self._baseline.remember(state.get("trip"))
+
+    def was_off_for(self, age_s: float) -> None:
+        self._baseline.was_off_for(age_s)
 
     def resume(self, state: dict[str, Any]) -> None:
         """A danger stands until it is disproved. An "ok" has to be earned again."""

@@ -10,16 +10,19 @@ import pytest
 from edge.calibration import store as calibration_store
 from edge.config.storage import StorageSettings
 from edge.messages.calibration import Calibration, Past
-from edge.messages.events import Recalibrated
+from edge.messages.events import Recalibrated, Start
 from edge.messages.reports import Report
+from edge.monitor.monitor import Monitor
 from edge.service.outlets import usual_outlets
 from edge.simulation.seaway import Case, Waves, simulate
+from edge.simulation.voyage import Voyage
 from edge.stability_record import outlet, store
 from tests.support.columns import boat, boat_of, imu_record, monitored
 from tests.support.seasons import roll_test
 from tests.support.service import Boat, replayed, sea
 from tests.support.telemetry.rig import wait_until
 from tests.support.trip_reports import JUNE_2026_S, report
+from tests.support.voyages import config_for, reports_of, statuses
 
 DEPARTURE = {"roll_period_s": 5.6, "list_deg": 0.4, "after_s": 600.0}
 
@@ -78,6 +81,31 @@ def last_report(gm_m, calibration=None, **vessel):
     config = replace(config, vessel=replace(config.vessel, **vessel))
     outputs = monitored(record, config, calibration=calibration)
     return [output.body for output in outputs if isinstance(output, Report)][-1]
+
+
+@pytest.mark.parametrize(("age_s", "warned"), [(None, False), (1200.0, False), (86400.0, True)])
+def test_a_restart_at_sea_with_a_catch_aboard_is_no_departure(age_s, warned):
+    case = at_sea(0.85)[0]
+    first, second = Monitor(config_for(case)), Monitor(config_for(case))
+    (left,) = [
+        r["departure"] for r in reports_of(first, Voyage(case).samples(450)) if r["departure"]
+    ]
+    past = Past(left["roll_period_s"], 8, left["roll_period_s"])
+    second.feed(Start("again", Calibration(past=past), first.state(), age_s))
+    loaded = reports_of(second, Voyage(replace(case, gm=0.55)).samples(450))
+    assert any(report["departure"] for report in loaded) == warned
+    assert ("more_tender" in [warning["code"] for warning in loaded[-1]["warnings"]]) == warned
+
+
+def test_the_sea_trial_finds_the_second_loading_and_tries_the_alarm_safely():
+    stiff = at_sea(0.85)[0]
+    config = config_for(stiff, gm_min_m=0.68)
+    before, after = (
+        reports_of(Monitor(config), Voyage(replace(stiff, gm=gm_m)).samples(300))
+        for gm_m in (0.85, 0.55)
+    )
+    assert "danger" not in statuses(before, 0) and "ok" not in statuses(after, 0)
+    assert [before[-1]["gm_m"], after[-1]["gm_m"]] == pytest.approx([0.85, 0.55], rel=0.1)
 
 
 def test_ok_is_withheld_when_she_reads_far_stiffer_than_ever():

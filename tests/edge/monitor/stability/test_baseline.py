@@ -58,6 +58,30 @@ def test_a_restart_at_sea_keeps_the_trip_and_its_warning(baseline):
     assert restarted.warnings() == baseline.warnings() != []
 
 
+@pytest.mark.parametrize(
+    ("stopped_moored", "off_s", "moored_minutes", "departures"),
+    [
+        (False, None, 1, 0),
+        (False, 1800, 1, 0),
+        (False, None, 3, 1),
+        (False, 4000, 1, 1),
+        (True, None, 0, 1),
+    ],
+)
+def test_a_start_begins_a_trip_only_if_something_says_that_she_was_in_harbour(
+    baseline, stopped_moored, off_s, moored_minutes, departures
+):
+    spend(baseline, 10, 5.0)
+    spend(baseline, 1, None, moored=stopped_moored)
+    restarted = Baseline()
+    restarted.remember(baseline.state())
+    if off_s:
+        restarted.was_off_for(off_s)
+    spend(restarted, moored_minutes, None, moored=True)
+    assert len(spend(restarted, 70, 6.5)) == departures
+    assert spend(restarted, 10, None, moored=True) + spend(restarted, 10, 6.5) == []
+
+
 def test_only_a_reading_far_above_her_stiffest_is_too_stiff(baseline):
     assert not baseline.is_too_stiff(4.8 / 1.5**0.5)
     assert baseline.is_too_stiff(4.8 / 1.7**0.5)
