@@ -46,6 +46,7 @@ def two_boots(card: Card, guest: Guest, folder: Path) -> None:
     system.journal_is_kept_and_bounded(guest, first_boot)
     system.wifi_works(guest, "client")
     setting_up.init_still_works(guest)
+    setting_up.an_edit_is_put_to_use(guest)
     system.hardware_watchdog_resets_a_dead_kernel(guest)
     check(card.root_digest() == root, "not a byte of the root partition has changed")
 

@@ -102,3 +102,10 @@ def init_still_works(guest: Guest) -> None:
     guest.run(INIT)
     state = guest.page_when("new name", lambda state: state["vessel"].endswith("Terna"))
     check(state, "keelwatch init over SSH still replaces the settings")
+
+
+def an_edit_is_put_to_use(guest: Guest) -> None:
+    guest.run("cat > /tmp/editor && chmod +x /tmp/editor", '#!/bin/sh\nsed -i s/Terna/Sula/ "$1"\n')
+    guest.run("sudo env EDITOR=/tmp/editor keelwatch-edit")
+    state = guest.page_when("edited name", lambda state: state["vessel"].endswith("Sula"))
+    check(state, "keelwatch-edit over SSH puts a change to use")

@@ -4,6 +4,9 @@ from edge.config.sensors import GnssSettings
 from edge.config.tables import Config
 from edge.config.vessel import VesselSettings
 from edge.service.simulated import marked_as_simulated
+from hal.gnss.decoder import Decoder
+from hal.gnss.framing import sentence
+from hal.samples import Sentences
 
 
 @pytest.mark.parametrize(
@@ -44,6 +47,21 @@ def test_a_wrong_input_is_refused_with_its_cure(keys, words):
 def test_a_named_source_reaches_the_decoder():
     named = GnssSettings(attitude_source=" 52", speed_source="").decoding().named
     assert named == {"roll_deg": "52", "pitch_deg": "52"}
+
+
+@pytest.mark.parametrize(
+    ("key", "body", "channel", "second"),
+    [
+        ("rudder_source", "{}RSA,{},A,,V", "rudder_deg", 12.0),
+        ("rate_of_turn_source", "{}ROT,{},A", "yaw_rate_degps", 0.2),
+        ("heading_source", "{}HDT,{},T", "heading_deg", 12.0),
+        ("heave_source", "{}HEV,{}", "heave_m", 12.0),
+    ],
+)
+def test_each_key_chooses_between_two_devices(key, body, channel, second):
+    lines = sentence(body.format("GP", 6)), sentence(body.format("II", 12))
+    decoder = Decoder(GnssSettings(**{key: "II" + body[2:5]}).decoding())
+    assert decoder.measured(Sentences((1.0, 2.0), lines)) == {channel: {2.0: pytest.approx(second)}}
 
 
 def test_the_simulated_compass_is_heard_whatever_source_is_named():

@@ -43,7 +43,8 @@ def test_the_trend_outlives_restarts_with_the_time_between_them(tmp_path):
     life(tmp_path, 1000.0, "ok", "danger")
     assert life(tmp_path, 1600.0, "caution") == [(-600, "ok"), (-590, "danger"), (10, "caution")]
     assert [time_s for time_s, _ in life(tmp_path, 0.0, "ok")] == [-610, -600, 0, 10]
-    assert life(tmp_path, 86400.0, "ok") == [(10, "ok")]  # a new trip
+    assert len(life(tmp_path, 5.9 * 3600, "ok")) == 5
+    assert life(tmp_path, 12 * 3600, "ok") == [(10, "ok")]  # a new trip
 
 
 def test_version_1_opens(tmp_path):

@@ -129,6 +129,10 @@ def test_synchronous_rolling_that_builds():
     assert raised(beam_swell(1.6, 1.0)) == {("synchronous_roll", "caution")}
 
 
+def test_a_roll_that_has_grown_less_than_the_vessel_file_asks_is_no_resonance():
+    assert not raised(beam_swell(1.6, 1.0), boat(warnings=WarningSettings(resonance_growth=10)))
+
+
 @pytest.mark.parametrize(
     "swell", [(0.6, 1.0), (1.6, 1.0, True), (7.0, 1.45)], ids=["small", "steady", "out of tune"]
 )

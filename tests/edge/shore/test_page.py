@@ -128,6 +128,19 @@ def test_a_fleet_on_a_phone_behind_a_password(page, tmp_path):  # noqa: F811
         expect(page.locator(".boat").first).to_be_visible()
 
 
+def test_a_boat_lost_for_over_two_days_stays_red_without_her_banner(page, tmp_path):  # noqa: F811
+    lost = [
+        status(state="danger", vessel=name.lower(), name=name, at_s=NOW_S - hours * 3600)
+        for name, hours in (("Sula", 47), ("Terna", 49))
+    ]
+    stored(path := tmp_path / "fleet", *lost)
+    with serving(path) as shore:
+        page.goto(shore.url)
+        expect(page.locator("#tally")).to_have_text("2 danger")
+        expect(page.locator("#lost")).to_contain_text("Sula")
+        expect(page.locator("#lost")).not_to_contain_text("Terna")
+
+
 def test_a_caution_that_sets_the_status_is_listed_once(page, tmp_path):  # noqa: F811
     falling = {"code": "gm_falling", "level": "caution", "text": "GM is falling fast."}
     both = alarm(1, 990, **falling), alarm(2, 990, **falling | {"code": "stability"})
