@@ -121,7 +121,7 @@ class Tally:
 
 
 def _megabytes(folder, prefix=""):
-    """Not with pathlib, which interns each name: so many would grow Python's table by 2 MB."""
+    """Not with pathlib, which interns each name: so many would disturb the measurement."""
     total = 0
     for entry in os.scandir(folder):
         with suppress(FileNotFoundError):  # sealed or deleted meanwhile
