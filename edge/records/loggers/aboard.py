@@ -7,9 +7,9 @@ monitor gets angles, which are the same everywhere aboard, and reads GM from the
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from scipy import signal
 
 from edge.messages.events import PLACEMENT, Event, Health, Tick
 from edge.records.loggers.bow import roll_axis
@@ -156,6 +156,22 @@ class _Placement:
         return _unit(level) if is_sound else None
 
 
+class _DoubleIntegral:
+    def __init__(self, step_s: float) -> None:
+        from scipy import signal  # takes a second, which only a phone's record should wait for
+
+        # A fourth-order high-pass filter, less two of its zeros: that integrates twice.
+        _, poles, _ = signal.butter(4, 2 * np.pi * SLOWEST_HEAVE_HZ, "high", True, "zpk")
+        sections = signal.zpk2sos(*signal.bilinear_zpk([0, 0], poles, 1, 1 / step_s))
+        self._filter, self._steady = partial(signal.sosfilt, sections), signal.sosfilt_zi(sections)
+        self._state: Array | None = None
+
+    def follow(self, values: Array) -> Array:
+        state = self._steady * values.mean() if self._state is None else self._state
+        integral, self._state = self._filter(values, zi=state)
+        return integral
+
+
 class _Motion:
     def __init__(self, bow: Array, up: Array, step_s: float) -> None:
         # The face that looks most nearly up is taken to be level with the deck, from side to side.
@@ -165,20 +181,13 @@ class _Motion:
         deck = deck if self.is_flat else up
         self._to_vessel = np.column_stack([bow, np.cross(deck, bow), deck])
         self._attitude = AttitudeFilter()
-        # A fourth-order high-pass filter, less two of its zeros: that integrates twice.
-        _, poles, _ = signal.butter(4, 2 * np.pi * SLOWEST_HEAVE_HZ, "high", True, "zpk")
-        self._to_heave = signal.zpk2sos(*signal.bilinear_zpk([0, 0], poles, 1, 1 / step_s))
-        self._heave_state: Array | None = None
+        self._heave = _DoubleIntegral(step_s)
 
     def follow(self, time_s: Array, accel: Array, gyro: Array) -> Iterator[Samples]:
         accel, gyro = accel @ self._to_vessel, gyro @ self._to_vessel
         seen = self._attitude.follow(time_s, accel, gyro)
         if len(seen.time_s):
-            if self._heave_state is None:
-                self._heave_state = signal.sosfilt_zi(self._to_heave) * seen.vertical_mps2.mean()
-            heave_m, self._heave_state = signal.sosfilt(
-                self._to_heave, seen.vertical_mps2, zi=self._heave_state
-            )
+            heave_m = self._heave.follow(seen.vertical_mps2)
             yaw_degps = -np.degrees(np.interp(seen.time_s, time_s, gyro[:, 2]))
             yield Samples(
                 seen.time_s,

@@ -88,11 +88,11 @@ import sys
 from edge.monitor.kernels import warm_monitor
 from tests.support.columns import boat
 warm_monitor(boat())
-import edge.calibration.listening
+import edge.calibration.listening, edge.records.replaying
 print(sorted({"scipy.linalg", "scipy.optimize"} & set(sys.modules)))
 import scipy.linalg.cython_blas
 """
 
 
-def test_the_monitor_and_the_calibrations_load_no_heavy_part_of_scipy():
+def test_the_monitor_the_calibrations_and_replay_load_no_heavy_part_of_scipy():
     assert subprocess.check_output([sys.executable, "-c", LEAN], cwd=ROOT, text=True) == "[]\n"
