@@ -18,16 +18,19 @@ STALLED_S = 0.25
 BATCH_FRAMES = 45  # numpy costs by the call, so the frames of several polls are worked on together
 MOST_RETRIES = 2  # in a row, after errors that took nothing from the FIFO
 # Between polls, and before a retry. Any longer, and a read would keep a slow bus for too long.
-PERIODS_S = ((0.25, 0.1), (0.2, 0.05))
+PERIODS_S = ((0.5, 0.1), (0.25, 0.1), (0.2, 0.05))
 
 
 class Stream:
     def __init__(self, chip: Chip, clock: Clock) -> None:
         self._chip, self._clock = chip, clock
-        # A wake-up costs more than its work, so it is as rare as leaves room for every retry.
+        # A wake-up costs more than its work, so it is as rare as leaves room for every retry,
+        # and for a poll that is late by half.
         room_s = (chip.capacity - SPARE_FRAMES) / chip.rate_hz
         self._period_s, self._retry_s = next(
-            pair for pair in PERIODS_S if pair[0] + MOST_RETRIES * pair[1] <= room_s
+            (period_s, retry_s)
+            for period_s, retry_s in PERIODS_S
+            if period_s + max(MOST_RETRIES * retry_s, period_s / 2) <= room_s
         )
         self.timebase = Timebase(1 / chip.rate_hz)
         self._decimator = Decimator(chip.rate_hz, chip.delay_s, self.timebase)

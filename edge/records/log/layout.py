@@ -59,7 +59,7 @@ def declarations() -> bytes:
 
 
 def chunk(
-    messages: Sequence[Message], effort: zstandard.ZstdCompressionParameters, before: bytes = b""
+    messages: Sequence[Message], packer: zstandard.ZstdCompressor, before: bytes = b""
 ) -> records.Chunk:
     content = before + serialised(
         *(
@@ -75,7 +75,7 @@ def chunk(
     )
     return records.Chunk(
         compression="zstd",
-        data=zstandard.ZstdCompressor(compression_params=effort).compress(content),
+        data=packer.compress(content),
         message_start_time=min(message.time_ns for message in messages),
         message_end_time=max(message.time_ns for message in messages),
         uncompressed_crc=zlib.crc32(content),
@@ -88,6 +88,7 @@ class IndexedWriter:
 
     def __init__(self, output: BinaryIO) -> None:
         self._output = output
+        self._packer = zstandard.ZstdCompressor(compression_params=THOROUGH)
         self._pending: list[Message] = []
         self._pending_bytes = 0
         self._indexes: list[records.ChunkIndex] = []
@@ -121,7 +122,7 @@ class IndexedWriter:
 
     def _write_chunk(self) -> None:
         output, before = self._output, b"" if self._indexes else declarations()
-        record, start = chunk(self._pending, THOROUGH, before), output.tell()
+        record, start = chunk(self._pending, self._packer, before), output.tell()
         length = output.write(serialised(record))
         places, offset = defaultdict(list), len(before)
         for message in self._pending:

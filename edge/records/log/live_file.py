@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import zstandard
+
 from edge.base.durable import sync_directory
 from edge.records.log.layout import (
     BEGINNING,
@@ -23,9 +25,10 @@ class LiveFile:
     def __init__(self, path: Path, opening: Message) -> None:
         self.path, self.size = path, 0
         self.began_ns = opening.time_ns
+        self._packer = zstandard.ZstdCompressor(compression_params=QUICK)
         self._descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o644)
         try:
-            self._write(BEGINNING + serialised(chunk([opening], QUICK, declarations())))
+            self._write(BEGINNING + serialised(chunk([opening], self._packer, declarations())))
             sync_directory(path.parent)
         except OSError:
             self.close()
@@ -35,7 +38,7 @@ class LiveFile:
 
     def append(self, messages: Sequence[Message]) -> None:
         """On the card when this returns."""
-        self._write(serialised(chunk(messages, QUICK)))
+        self._write(serialised(chunk(messages, self._packer)))
 
     def is_deleted(self) -> bool:
         return os.fstat(self._descriptor).st_nlink == 0

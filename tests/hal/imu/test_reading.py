@@ -112,7 +112,7 @@ def test_polling_never_sleeps():
         ("MPU-9250", 0.2, 0.12),
         ("ICM-20948", 0.2, 0.12),
         ("MPU-6050", 0.25, 0.3),
-        ("LSM6DSV", 0.25, 0.3),
+        ("LSM6DSV", 0.5, 0.3),
     ],
 )
 def test_a_larger_fifo_is_polled_less_often_and_each_outlasts_a_late_poll(model, period_s, late_s):
