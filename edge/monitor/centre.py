@@ -17,7 +17,7 @@ AXES = ("forward_m", "starboard_m", "above_waterline_m")
 PORT_TO_STARBOARD = np.array([1, -1, 1])
 UNKNOWN = dict.fromkeys(("cr_m", "cr_sigma_m", "cr_accel_mps2"))
 
-WINDOW_S, SHORTEST_WINDOW_S, EVERY_S = 100.0, 55.0, 30.0
+WINDOW_S, SHORTEST_WINDOW_S, EVERY_S = 100.0, 55.0, 40.0
 # The zero-phase filter is exact only well inside its window. The rows nearer the newest end
 # count in this answer alone, and are taken again from the next window.
 SETTLED_S, EDGE_S = 30.0, 3.0

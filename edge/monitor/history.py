@@ -84,7 +84,7 @@ class History:
             if up[2] > 0.7 * np.linalg.norm(up):
                 rotation = levelling(up) @ rotation
         self._biases = np.array((*bias, *(calibration.gyro_bias_radps or ZERO)))
-        self._to_accel, self._to_gyro = (rotation / gain).T, rotation.T
+        self._to_accel, self._to_gyro = (rotation / gain).T.copy(), rotation.T.copy()
 
     def add(self, samples: Samples) -> None:
         self._newest = None

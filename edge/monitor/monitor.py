@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from edge.base.utc import iso
@@ -152,7 +151,7 @@ class Monitor:
         self._roll_period_s = body["roll_period_s"]
         latitude, longitude = history.latest("lat_deg", t_s), history.latest("lon_deg", t_s)
         body |= {
-            "motion": None if motion == Motion() else asdict(motion),
+            "motion": None if motion == Motion() else vars(motion),
             "warnings": [each.to_json() for each in self._motion.conditions(t_s) + warnings],
             "position": None
             if latitude is None or longitude is None

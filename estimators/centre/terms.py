@@ -50,8 +50,8 @@ def _drift_fit(count: int) -> tuple[Array, Array, Array]:
 
 def _continued(values: Array, size: int) -> NDArray[np.complex128]:
     """The spectrum, after removing the line between the ends so that they join with no step."""
-    ramp = np.linspace(0, 1, values.shape[-1])
-    return np.fft.rfft(values - values[..., :1] * (1 - ramp) - values[..., -1:] * ramp, size)
+    first, ramp = values[..., :1], np.arange(values.shape[-1]) / (values.shape[-1] - 1)
+    return np.fft.rfft(values - first - (values[..., -1:] - first) * ramp, size)
 
 
 def likely_bias(tilt_mps2: Array) -> Array:

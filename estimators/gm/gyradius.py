@@ -27,9 +27,8 @@ class Gyradius:
         roll's inertia as the centre of gravity rises towards it, so a tender vessel would read
         too stiff. The opposite change is left out: that way GM reads low, which is safe.
         """
-        then_m, now_m = (
-            max(at_m - SWAY_DEPTH_OF_BEAM * self.beam_m, 0.0) for at_m in (self.found_at_gm_m, gm_m)
-        )
+        depth_m = SWAY_DEPTH_OF_BEAM * self.beam_m
+        then_m, now_m = max(self.found_at_gm_m - depth_m, 0.0), max(gm_m - depth_m, 0.0)
         lost_m2 = self.water_share * max(then_m**2 - now_m**2, 0.0)
         return self.metres**2 - min(lost_m2, MOST_LOST * self.metres**2)
 

@@ -12,22 +12,24 @@ BUMP_OVER_USUAL = 5.0  # in standard deviations, which a Gaussian sea does not r
 def _sharpest(accel: Array, span: int) -> float:
     smooth = np.convolve(accel, np.ones(span), "valid")
     kink = np.abs(smooth[2 * span :] - 2 * smooth[span:-span] + smooth[: -2 * span])
-    return float(kink.max() / (1.48 * np.median(kink) + 1e-9))
+    kink.sort()  # quicker than numpy's median
+    median = (kink[len(kink) // 2] + kink[(len(kink) - 1) // 2]) / 2
+    return float(kink[-1] / (1.48 * median + 1e-9))
 
 
 def is_bumped(motion: Inertial) -> bool:
     """A fender or a snatching line strikes sideways. A slamming sea strikes upward as well."""
     span = max(1, round(BUMP_S * motion.rate_hz))
-    sideways, upward = (_sharpest(motion.accel_mps2[:, axis], span) for axis in (1, 2))
-    return sideways > BUMP_OVER_USUAL > upward
+    _, sideways, upward = motion.accel_mps2.T
+    return _sharpest(sideways, span) > BUMP_OVER_USUAL > _sharpest(upward, span)
 
 
 def tilting_degps(motion: Inertial) -> float:
     """The rms rate of roll and pitch together, without an engine's vibration."""
     span = max(1, round(BUMP_S * motion.rate_hz))
-    turned = np.cumsum(motion.gyro_radps[:, :2], axis=0)
-    rates = (turned[span:] - turned[:-span]) / span
-    return float(np.degrees(np.sqrt(rates.var(axis=0).sum())))
+    turned = np.cumsum(motion.gyro_radps[:, :2].T.copy(), axis=1)
+    rates = (turned[:, span:] - turned[:, :-span]) / span
+    return float(np.degrees(np.sqrt(rates.var(axis=1).sum())))
 
 
 def swing_deg(motion: Inertial) -> float:

@@ -46,14 +46,14 @@ def decimated(series: Series, rate_hz: float) -> Series:
 
 def evenly(time_s: Array, rows: Array) -> tuple[float, float, Array]:
     """Rate, end time and rows on an even grid of at most about WORKING_RATE_HZ."""
-    grid = np.linspace(time_s[0], time_s[-1], len(time_s))
-    step_s = (grid[-1] - grid[0]) / (len(grid) - 1)
+    step_s = (time_s[-1] - time_s[0]) / (len(time_s) - 1)
+    grid = time_s[0] + step_s * np.arange(len(time_s))
     if np.abs(grid - time_s).max() > 0.01 * step_s:
         rows = np.column_stack([np.interp(grid, time_s, column) for column in rows.T])
     rate_hz, kept = _thinned(rows, 1 / step_s, WORKING_RATE_HZ)
     # At the two ends the filter lets an engine's vibration through, so they are left off.
     edge = KERNEL_REACH if kept is not rows and len(kept) > 3 * KERNEL_REACH else 0
-    return rate_hz, grid[-1] - edge / rate_hz, kept[edge : len(kept) - edge]
+    return rate_hz, time_s[-1] - edge / rate_hz, kept[edge : len(kept) - edge]
 
 
 def integrated(rate: Series) -> Series:

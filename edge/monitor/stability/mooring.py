@@ -109,13 +109,13 @@ class Mooring:
             self._suspected = False
             return 0.0
         _, heading = history.rows("heading_deg", now_s - WINDOW_S, now_s)
-        swung_deg = np.ptp(np.unwrap(heading, period=360)) if len(heading) else 0.0
         fixed = made_good_kn is not None and made_good_kn < FIXED_KN * slack
-        fixed = fixed and swung_deg < FIXED_SWING_DEG * slack
+        if fixed and len(heading):
+            fixed = bool(np.ptp(np.unwrap(heading, period=360)) < FIXED_SWING_DEG * slack)
         if (motion := history.inertial(now_s, WINDOW_S)) and motion.duration_s > WINDOW_S / 2:
             self._bumps.append(is_bumped(motion))
-            self._lively = tilting_degps(motion) > LIVELY_DEGPS.at(self._lively)
-            self._lively |= swing_deg(motion) > FIXED_SWING_DEG
+            tilting = tilting_degps(motion) > LIVELY_DEGPS.at(self._lively)
+            self._lively = tilting or swing_deg(motion) > FIXED_SWING_DEG
             heave_m = heave_m or 0.0  # an IMU will soon tell, and until then she may be moored
         else:
             self._bumps.clear()

@@ -29,21 +29,35 @@ quick_kernel = kernel(fastmath=True, error_model="numpy")
 
 @quick_kernel
 def _solve(matrix: Array, side: Array) -> None:
-    """Cholesky in place, on the lower triangle. LAPACK's call costs more than these 18 rows."""
+    """Cholesky in place, on the lower triangle. LAPACK's call costs more than these 18 rows.
+
+    The diagonal is kept as its reciprocal, which saves a division for each element.
+    """
     size = len(side)
     for i in range(size):
         for j in range(i + 1):
             total = matrix[i, j]
             for k in range(j):
                 total -= matrix[i, k] * matrix[j, k]
-            matrix[i, j] = math.sqrt(max(total, 1e-12)) if i == j else total / matrix[j, j]
+            matrix[i, j] = 1 / math.sqrt(max(total, 1e-12)) if i == j else total * matrix[j, j]
         for k in range(i):
             side[i] -= matrix[i, k] * side[k]
-        side[i] /= matrix[i, i]
+        side[i] *= matrix[i, i]
     for i in range(size - 1, -1, -1):
         for k in range(i + 1, size):
             side[i] -= matrix[k, i] * side[k]
-        side[i] /= matrix[i, i]
+        side[i] *= matrix[i, i]
+
+
+@quick_kernel
+def _log_of_product(values: Array) -> float:
+    """A logarithm costs as much as twenty products, so one is taken only near an overflow."""
+    total, product = 0.0, 1.0
+    for value in values:
+        product *= value
+        if not 1e-200 < product < 1e200:
+            total, product = total + math.log(product), 1.0
+    return total + math.log(product)
 
 
 @quick_kernel
@@ -150,8 +164,8 @@ def _noise_cost(
         levels[j] = total / (count * len(levels))
     _fit_noise(misfit, floor, shapes, levels, weight)
     for i in range(count):
-        cost += misfit[i] * weight[i] - math.log(weight[i])
-    return cost
+        cost += misfit[i] * weight[i]
+    return cost - _log_of_product(weight)
 
 
 @quick_kernel
@@ -174,11 +188,15 @@ def _add_error(
         for i in range(2 * count):
             slope += weighted[i] * error[i]
         pull[j] -= slope
-        for b in range(a + 1):
-            other, total = columns[free[b]], 0.0
+        for b in range(0, a + 1, 3):  # three sums at once take little longer than one
+            c, d = min(b + 1, a), min(b + 2, a)
+            first, second, third = free[b], free[c], free[d]
+            with_b = with_c = with_d = 0.0
             for i in range(2 * count):
-                total += weighted[i] * other[i]
-            normal[a, b] = total
+                with_b += weighted[i] * columns[first, i]
+                with_c += weighted[i] * columns[second, i]
+                with_d += weighted[i] * columns[third, i]
+            normal[a, b], normal[a, c], normal[a, d] = with_b, with_c, with_d
 
 
 @quick_kernel

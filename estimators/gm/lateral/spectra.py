@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators.kernel import kernel
 from estimators.signals.series import Array, G, Inertial
 from estimators.signals.tapers import taper, transform
 
@@ -86,6 +87,15 @@ def _derivative_kernels(width: float) -> Array:
     return np.array([np.ones_like(t), -t, t * t - 1, 3 * t - t**3]) * bell / bell.sum()
 
 
+@kernel(fastmath=True)
+def _add_convolved(signal: Array, weights: Array, total: Array) -> None:
+    """As numpy's "valid" convolution, which is several times slower with so few weights."""
+    for tap in range(len(weights)):
+        weight, shifted = weights[tap], signal[len(weights) - 1 - tap :]
+        for i in range(len(total)):
+            total[i] += weight * shifted[i]
+
+
 class LateralTerms:
     """One window's terms against time, in the order of LateralSpectra."""
 
@@ -96,7 +106,9 @@ class LateralTerms:
         width_s, kernels = width / rate_hz, _derivative_kernels(width)
 
         def derivative(signal: Array, order: int) -> Array:
-            return np.convolve(signal, kernels[order], "valid") / width_s**order
+            total = np.zeros(len(signal) - kernels.shape[1] + 1)
+            _add_convolved(signal, kernels[order] / width_s**order, total)
+            return total
 
         p, q, r = motion.gyro_radps.T.copy()
         p, q, r = p - p.mean(), q - q.mean(), r - r.mean()

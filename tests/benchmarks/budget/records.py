@@ -20,7 +20,7 @@ from tests.benchmarks.budget.release import release_tree, vessel_file_for
 HOUR_S = 3600
 LOGGED_S = 1800
 FILLS_THE_CACHE_S = 600
-TURNS = 2
+TURNS = 7  # a shared machine's speed changes by a fifth from one run to the next
 
 
 def _write_csv(path, voyage, duration_s):
@@ -31,7 +31,7 @@ def _write_csv(path, voyage, duration_s):
 
 
 def replaying():
-    """The whole command, its start included. Against the release, the best of turns taken."""
+    """The whole command, its start included. Against the release, the median of turns taken."""
     voyage, trees = Voyage(boat.CASE), (ROOT, release_tree())
     values = boat.particulars(voyage)
     values["vessel"]["freeboard_m"] = FREEBOARD_M
@@ -48,11 +48,11 @@ def replaying():
         _write_csv(record, voyage, HOUR_S)
         _, one_s, one_mb = replay(ROOT)
         _write_csv(record, voyage, 3 * HOUR_S)
-        three_s, release_s = np.min([[replay(tree)[1] for tree in trees] for _ in range(TURNS)], 0)
+        three_s, release_s = np.array([[replay(t)[1] for t in trees] for _ in range(TURNS)]).T
         _write_csv(record, voyage, 10 * HOUR_S)
         _, ten_s, ten_mb = replay(ROOT)
     return {
-        "against_release": release_s / three_s,
+        "against_release": np.median(release_s / three_s),
         "speed": HOUR_S / one_s,
         "time_ratio": ten_s / one_s,
         "memory_ratio": ten_mb / one_mb,
