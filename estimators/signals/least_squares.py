@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt, for the two small curves that are fitted at sea.
+"""Levenberg-Marquardt, for the few small curves that the service and the calibrations fit.
 
 scipy.optimize would do, but it takes 40 MB, and loading it would hold up the alarms for seconds
 on a small board. The tests compare the two.
@@ -12,6 +12,7 @@ import numpy as np
 from estimators.signals.series import Array
 
 FIRST_DAMPING = 1e-3
+TOLERANCE = 1e-4  # of the sum of squares: a step that promises and gains no more is the last
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +27,8 @@ def least_squares(
     slopes: Callable[[Array], Array],
     terms: Array,
     evaluations: int,
-    tolerance: float = 1e-4,
 ) -> Fit:
-    """`slopes` gives a column for each term. It has settled when a step neither promises nor
-    gains more than `tolerance` of the sum of squares."""
+    """`slopes` gives a column for each term."""
     left, damping, scale, moved = misfit(terms), FIRST_DAMPING, np.full(len(terms), 1e-30), True
     for _ in range(evaluations - 1):
         if moved:
@@ -42,7 +41,7 @@ def least_squares(
         gained = cost - float(tried @ tried)
         if moved := gained > 0:
             terms, left = terms + step, tried
-        if max(promised, abs(gained)) <= tolerance * cost:
+        if max(promised, abs(gained)) <= TOLERANCE * cost:
             return Fit(terms, left, True)
         damping *= 0.2 if gained > promised / 2 else 2 if moved else 10
     return Fit(terms, left, False)

@@ -12,7 +12,7 @@ from edge.monitor.centre import AXES, CentreTask
 from edge.simulation.seaway import Case, G, Waves, simulate
 from edge.simulation.seaway.sensor import MemsErrors
 from hal.samples import IMU_CHANNELS
-from tests.support.columns import boat_of, imu_record, reports, sailed
+from tests.support.columns import boat, boat_of, imu_record, reports, sailed
 from tests.support.harbour import events
 
 AGULHAS_SENSORS_M = ((-8.0, 0.0, 0.0), (12.7, 0.0, 22.3))
@@ -53,12 +53,12 @@ def _ideal(case):
 
 def calibration_of(spoil, seed, tests):
     """What the tests named "level" and "sensor" find for this part."""
-    found, boat = Calibration(), boat_of(Case("seiner18", 0.7, (), 0))
+    found = Calibration()
     if "level" in tests:
-        found = level(at_rest([[0, 0, G]], spoil, seed, 60), boat, found).calibration
+        found = level(at_rest([[0, 0, G]], spoil, seed, 60), boat(), found).calibration
     if "sensor" in tests:
-        found = six_sides(at_rest(SIX_SIDES, spoil, seed), boat, found).calibration
-    return replace(found, length_m=None, beam_m=None)
+        found = six_sides(at_rest(SIX_SIDES, spoil, seed), boat(), found).calibration
+    return found
 
 
 def at_rest(readings_mps2, spoil, seed, each_s=10):

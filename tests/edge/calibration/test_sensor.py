@@ -9,13 +9,14 @@ from edge.calibration.listening import listen
 from edge.calibration.recording import Recording, RefusalError
 from edge.calibration.sensor import six_sides
 from edge.messages.calibration import Calibration
+from estimators.signals.series import G
 from tests.support.centres import SIX_SIDES, at_rest
 from tests.support.harbour import Boat, config
 
 BIAS, GAIN = np.array([0.4, -0.25, 0.9]), np.array([1.03, 0.98, 1.01])
 # The sides of a real box, on a real table, are some degrees off the chip's axes.
 ASKEW = SIX_SIDES + np.random.default_rng(0).normal(0, 1.0, SIX_SIDES.shape)
-ASKEW *= 9.80665 / np.linalg.norm(ASKEW, axis=1, keepdims=True)
+ASKEW *= G / np.linalg.norm(ASKEW, axis=1, keepdims=True)
 
 
 def cheap(rows, seed):
@@ -33,8 +34,8 @@ def test_the_errors_are_found_in_the_chips_axes(axes):
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_with_a_levelling_before_or_after_it_she_reads_true_at_any_heel(order):
-    heeled = 9.80665 * np.array([[0, np.sin(0.5), np.cos(0.5)]])
-    tests = [(six_sides, ASKEW, 10), (level, [[0, 0, 9.80665]], 60)]
+    heeled = G * np.array([[0, np.sin(0.5), np.cos(0.5)]])
+    tests = [(six_sides, ASKEW, 10), (level, [[0, 0, G]], 60)]
     found = Calibration()
     for test, readings, each_s in tests[::order]:
         found = test(at_rest(readings, cheap, 2, each_s), config(), found).calibration
