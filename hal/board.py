@@ -1,6 +1,11 @@
-"""The computer itself: its power supply, its temperature and its clock."""
+"""The computer itself: its power supply, its temperature and its clock.
+
+These files are read at every report, so their paths are plain strings. pathlib interns each name,
+and within days that would double the size of Python's table of them.
+"""
 
 import ctypes
+import glob
 import time
 from pathlib import Path
 from typing import Any
@@ -20,14 +25,15 @@ TEXTS = {
 }
 
 
-def _text(path: Path) -> str:
+def _text(path: str) -> str:
     try:
-        return path.read_text(errors="replace").strip()
+        with open(path, errors="replace") as file:
+            return file.read().strip()
     except OSError:
         return ""
 
 
-def _number(path: Path, base: int = 10) -> int | None:
+def _number(path: str, base: int = 10) -> int | None:
     try:
         return int(_text(path), base)
     except ValueError:
@@ -36,19 +42,20 @@ def _number(path: Path, base: int = 10) -> int | None:
 
 def temperature_c(sys: Path = SYS) -> float | None:
     """Of the processor."""
-    millidegrees = _number(sys / "class/thermal/thermal_zone0/temp")
+    millidegrees = _number(f"{sys}/class/thermal/thermal_zone0/temp")
     return None if millidegrees is None else millidegrees / 1000
 
 
 def _firmware_flags(sys: Path) -> int | None:
-    paths = sys.glob("devices/platform/soc*/soc*:firmware/get_throttled")
-    return next((flags for path in paths if (flags := _number(path, 16)) is not None), None)
+    names = glob.glob("devices/platform/soc*/soc*:firmware/get_throttled", root_dir=sys)
+    found = (_number(f"{sys}/{name}", 16) for name in names)
+    return next((flags for flags in found if flags is not None), None)
 
 
 def _voltage_alarm(sys: Path) -> int | None:
-    for monitor in sys.glob("class/hwmon/hwmon*"):
-        if _text(monitor / "name") == "rpi_volt":
-            return _number(monitor / "in0_lcrit_alarm")
+    for monitor in glob.glob("class/hwmon/hwmon*", root_dir=sys):
+        if _text(f"{sys}/{monitor}/name") == "rpi_volt":
+            return _number(f"{sys}/{monitor}/in0_lcrit_alarm")
     return None
 
 
@@ -59,7 +66,7 @@ def power_health(sys: Path = SYS) -> dict[str, Any]:
     flags = _firmware_flags(sys) if alarm is None else None
     # A Zero has the same files but no detector behind them, so they always say that all is well.
     detects = (flags, alarm) != (None, None) and "Pi Zero" not in _text(
-        sys / "firmware/devicetree/base/model"
+        f"{sys}/firmware/devicetree/base/model"
     )
     flags = flags or 0
     if alarm or flags & UNDER_VOLTAGE:

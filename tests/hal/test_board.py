@@ -1,3 +1,4 @@
+import sys
 import time
 
 import pytest
@@ -25,11 +26,15 @@ MONITOR, ALARM = "class/hwmon/hwmon1/name", "class/hwmon/hwmon1/in0_lcrit_alarm"
         ({FLAGS: "?", HEAT: ""}, "off", "cannot measure"),
     ],
 )
-def test_power_health(tmp_path, files, state, words):
+def test_power_health(tmp_path, monkeypatch, files, state, words):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    health = board.power_health(tmp_path)
+    interned = []
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "intern", lambda name: interned.append(name) or name)
+        health = board.power_health(tmp_path)
+    assert not interned  # or the service's memory takes a step of 2 MB on its third day
     assert health["state"] == state and words in health["text"]
     assert health.get("temperature_c") == {"51234\n": 51, "83000\n": 83}.get(files.get(HEAT))
 
