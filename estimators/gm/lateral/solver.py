@@ -18,6 +18,8 @@ MISFIT, FLOOR, WEIGHT, RESPONSE, WATER_REAL, WATER_IMAGINARY, WORK_ROWS = range(
 NO_WATER = -50.0  # ln(mu) of a dry vessel
 LONGEST_STEP = 0.5  # in a logarithm: further than this the linearisation does not hold
 SETTLED = 0.02  # a step that promises less gain in the cost than this is the last
+# A point of a curve that lies far above its least needs less precision, by this share of that.
+ROUGH_SHARE = 0.002
 
 Places = NDArray[np.intp]
 # Frequencies, motion, columns, the noise's shapes, and the real share of the wave slope. There is a
@@ -89,6 +91,13 @@ def _equation(
 
 
 @scalar_kernel
+def _reciprocal(z: complex) -> complex:
+    """Complex division guards against an overflow, with a branch and three divisions."""
+    scale = 1 / (z.real * z.real + z.imag * z.imag)
+    return complex(scale * z.real, -scale * z.imag)
+
+
+@scalar_kernel
 def _add_water(
     omega: Array,
     motion: Spectrum,
@@ -107,7 +116,7 @@ def _add_water(
         w, tilt = omega[i], motion[TILT, i]
         ratio, up = w / slosh, w * w * lever
         lag = 2j * slosh_damping * ratio
-        h = 1 / (1 - ratio * ratio + lag)
+        h = _reciprocal(1 - ratio * ratio + lag)
         roll = motion[ROLL_RATE, i] * complex(0, -1 / w)
         felt = (1 + up) * (tilt + up * roll)  # the tilt where the water is, times its lever
         gain = (1 + up) ** 2
@@ -123,7 +132,7 @@ def _add_water(
             (by_lag * felt, by_lag * gain),
             (by_height * (tilt + (1 + 2 * up) * roll), by_height * 2 * (1 + up)),
         )
-        answer = 2 / (stiffness + extra - w * w + 1j * w * drag)
+        answer = 2 * _reciprocal(stiffness + extra + complex(-w * w, w * drag))
         for j in range(4):
             by, by_roll = slopes[j]
             columns[WATER + j, i], columns[WATER + j, count + i] = by.real, by.imag
@@ -262,6 +271,7 @@ def _descend(
     normal, work, levels, by_bin, by_parameter = room
     error, weighted = by_bin[0], by_bin[1]
     x, pull, side = by_parameter[0], by_parameter[1], by_parameter[2]
+    least = 1e9
     for row in range(len(starts)):
         mean, spread, promised = means[row], spreads[row], 1e9
         for j in range(len(x)):
@@ -283,7 +293,9 @@ def _descend(
                 costs[row] = cost
                 for j in range(len(x)):
                     starts[row, j] = x[j]
-            if step == steps or (promised < SETTLED and gained < 10 * SETTLED):
+            least = min(least, cost)
+            settled = SETTLED + ROUGH_SHARE * (costs[row] - least) * (spread[STIFFNESS] == 0)
+            if step == steps or (promised < settled and gained < 10 * settled):
                 break
             _add_error(columns, error, work[WEIGHT], free, weighted, normal, pull)
             for a in range(len(free)):
