@@ -222,10 +222,11 @@ class Alarms:
                 life.held_until_s = now_s + UNDATED_S
                 self._lives[code] = life
 
-    def date(self, now_s: float, recent: bool) -> None:
-        """The state that was resumed undated has turned out to be recent, or stale."""
-        for code, life in list(self._lives.items()):
-            if now_s < life.held_until_s:
-                life.held_until_s = now_s
-                if not recent:
-                    del self._lives[code]
+    def date(self, now_s: float, recent: bool) -> list[str]:
+        """The undated state has turned out to be recent, or stale. Gives the codes dropped."""
+        held = [code for code, life in self._lives.items() if now_s < life.held_until_s]
+        for code in held:
+            self._lives[code].held_until_s = now_s
+            if not recent:
+                del self._lives[code]
+        return [] if recent else held

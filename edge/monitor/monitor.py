@@ -102,19 +102,18 @@ class Monitor:
     def _hold_dangers(self, state: dict[str, Any]) -> None:
         """Whatever their age, for a power cut may leave nothing to tell it by."""
         self._alarms.resume(state, self._now_s)
-        if self._alarms.level("trim"):
-            self._motion.trim.resume(state)
+        self._motion.take_up_dangers(state)
 
     def _resume(self, age_s: float) -> None:
         state, self._undated = self._undated, None
-        self._stability.was_off_for(age_s)
-        recent, had_trim = 0 <= age_s <= RESUME_WITHIN_S, self._alarms.level("trim")
-        if age_s >= 0:  # or else a clock was wrong, and says nothing
-            self._alarms.date(self._now_s, recent)
-        if state and recent:
+        if state is None or age_s < 0:  # a clock was wrong, and says nothing
+            return
+        recent = age_s <= RESUME_WITHIN_S
+        self._motion.drop_dangers(self._alarms.date(self._now_s, recent))
+        if recent:
             self._take_up(state, self._stability.resume, self._loading.resume, self._motion.resume)
-        elif had_trim and not self._alarms.level("trim"):
-            self._motion.trim.forget()
+        else:
+            self._stability.was_off_for(age_s)
 
     @staticmethod
     def _take_up(state: dict[str, Any], *takers: Callable[[dict[str, Any]], None]) -> None:
@@ -200,9 +199,8 @@ class Monitor:
         self._where.see_status(t_s, body["status"])
         self._reported.hand_over("stability", t_s, warnings)
         body["warnings"] = self._reported.warnings(t_s)
-        height_m = self._stability.sensor_height_m
         loading, reserve = self._guard(
-            "loading", lambda: self._loading.update(history, body, height_m), None
+            "loading", lambda: self._loading.update(body, self._stability.terms), None
         ) or self._loading.failed(body)
         self._reported.hand_over("loading", t_s, reserve)
         body["health"]["estimators"] = self._guard.health()

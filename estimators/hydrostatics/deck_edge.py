@@ -63,7 +63,7 @@ class Knee:
         return beam_m / 2 * math.tan(EDGE_OF_KNEE * self.reach_rad) if clear else 0.0
 
 
-def window(terms: LateralTerms, rate_hz: float, beam_m: float) -> Window | None:
+def window(terms: LateralTerms, beam_m: float) -> Window | None:
     """None if she rolled too little to reach any knee."""
     in_time = terms.in_time
     rate, accel, tilt = in_time[:3]
@@ -72,7 +72,7 @@ def window(terms: LateralTerms, rate_hz: float, beam_m: float) -> Window | None:
     knees = KNEES_RAD[:, None]
     fitted = np.vstack([accel, np.maximum(tilt - knees, 0), np.minimum(tilt + knees, 0)])
     omega, spectra = transform(
-        np.vstack([fitted, rate * np.abs(rate), in_time]), rate_hz, TAPERED_SHARE
+        np.vstack([fitted, rate * np.abs(rate), in_time]), terms.motion.rate_hz, TAPERED_SHARE
     )
     band = (omega > WAVES_ABOVE_RADPS) & (omega <= band_top_radps(beam_m))
     omega, (wanted, known) = omega[band], np.split(spectra[:, band], [len(fitted)])

@@ -42,6 +42,11 @@ def _weights(count: int, share: float) -> tuple[Array, Array]:
     return weights / weights.sum(), weights / np.sqrt(weights @ weights)
 
 
+def quick_length(count: int) -> int:
+    """The most, up to `count`, with no prime factor over 11. Others transform far more slowly."""
+    return next((n for n in range(count, 0, -1) if pow(2 * 3 * 5 * 7 * 11, n, n) == 0), count)
+
+
 def transform(
     values: Array, rate_hz: float, share: float = 1.0, size: int | None = None
 ) -> tuple[Array, Transform]:

@@ -62,4 +62,4 @@ def knee_of(motion):
     parts = (slice(first, first + 92 * RATE_HZ) for first in range(0, 3600, 60 * RATE_HZ))
     motions = (Inertial(RATE_HZ, 0, motion.accel_mps2[p], motion.gyro_radps[p]) for p in parts)
     terms = (LateralTerms(each, (0, 0, SENSOR_M + 0.3)) for each in motions)
-    return best_knee([window(each, RATE_HZ, BEAM_M) for each in terms])
+    return best_knee([window(each, BEAM_M) for each in terms])

@@ -3,35 +3,30 @@
 import math
 from collections import deque
 
-from edge.config.sensors import ImuSettings
-from edge.monitor.history import History
 from estimators.gm.lateral.spectra import LateralTerms
 from estimators.hydrostatics.deck_edge import Knee, Window, best_knee, window
 
-WINDOW_S, EVERY_S = 92.0, 60.0
+EVERY_S = 60.0
 POOLED, LEAST_POOLED = 6, 4  # windows
 
 
 class AwashWatch:
-    def __init__(self, imu: ImuSettings | None, beam_m: float) -> None:
-        self._imu, self._beam_m = imu, beam_m
+    def __init__(self, beam_m: float) -> None:
+        self._beam_m = beam_m
         self._windows: deque[Window | None] = deque(maxlen=POOLED)
         self._due_s = 0.0
         self._last: Knee | None = None
         self.freeboard_m: float | None = None
         self.is_old = False  # she may have unloaded since
 
-    def update(self, history: History, now_s: float, sensor_height_m: float | None) -> None:
-        """`sensor_height_m` is above the roll centre. Give None unless she rolls freely."""
-        if now_s < self._due_s or self._imu is None:
+    def update(self, now_s: float, terms: LateralTerms | None) -> None:
+        """Give no `terms` unless she rolls freely."""
+        if now_s < self._due_s:
             return
         self._due_s = now_s + EVERY_S
         newest = None
-        if sensor_height_m is not None:
-            motion = history.inertial(now_s, WINDOW_S)
-            if motion and motion.duration_s > EVERY_S - 5:
-                arm_m = self._imu.forward_m, -self._imu.starboard_m, sensor_height_m
-                newest = window(LateralTerms(motion, arm_m), motion.rate_hz, self._beam_m)
+        if terms and terms.motion.duration_s > EVERY_S - 5:
+            newest = window(terms, self._beam_m)
         self._windows.append(newest)
         windows = list(filter(None, self._windows))
         knee = best_knee(windows) if newest and len(windows) >= LEAST_POOLED else None

@@ -10,6 +10,7 @@ from edge.config.vessel import VesselSettings
 from edge.messages.calibration import Calibration
 from edge.messages.load import Load
 from edge.messages.reports import SHELTERED
+from edge.monitor.stability.checks import CAUSES, Cause
 from estimators.gm.gyradius import Gyradius
 
 SMOOTHED = 6  # reports. A limit falls at once, and rises only after a minute
@@ -18,14 +19,6 @@ LASTS_S = 1800.0  # how long the last reading stands at sea, through a long haul
 SPREADS = 1.645  # standard deviations, to the end of a 90% interval
 HEEL_TEST_ERROR = 0.05  # of the stiffness from an inclining, which needs no displacement
 ROLL_TEST_ERROR = 0.08  # of GM from a roll test, with the change of loading since
-# Checks that say only that the roll cannot be read just now. Any other doubts the boat herself.
-PASSING = {
-    *("too_calm", "listening", "unconfirmed", "pushed", "listing", "moored", "uncertain"),
-    *("hidden", "off_grid", "vague", "untrusted", "half_trusted"),
-}
-HELD = {"over_booklet", "stiffer_than_ever", "impossible_gm", "poor_fit"}  # by lines or the ground
-# Water makes her read stiff. It is no less aboard when the roll can then no longer be read.
-WATER = {"bilge", "rising", "maybe_water", "free_water"}
 
 
 @dataclass(frozen=True)
@@ -76,7 +69,8 @@ class Bases:
     def update(self, now_s: float, report: dict[str, Any], load: Load) -> Basis | None:
         doubts = set(report["failed_checks"])
         held = report["situation"] in SHELTERED or "moored" in doubts
-        if doubts & WATER and not held:  # lines make her read stiff too
+        causes = {CAUSES.get(code, Cause.DOUBT) for code in doubts}
+        if Cause.WATER in causes and not held:  # lines make her read stiff too
             self._water_s = now_s
         if report["gm_m"] is not None and (
             report["status"] != "unknown" or doubts <= {"uncertain"}
@@ -86,13 +80,14 @@ class Bases:
             middle = statistics.median
             now = Basis("roll", middle(gms), min(lows), middle(highs), load.tonnes, load.moment_tm)
             self._last = replace(now, name="last_reading")
-            if doubts & WATER:  # it is published because it warns, and may still be too high
+            if Cause.WATER in causes:  # it is published because it warns, and may still be too high
                 return None
             self._last_s, self._water_s = now_s, -math.inf
             return now
         if now_s - self._last_s > BREAK_S:
             self._recent.clear()
-        if doubts - PASSING - (HELD if held else set()) or now_s - self._water_s <= LASTS_S:
+        harmless = {Cause.PASSING, Cause.HELD} if held else {Cause.PASSING}
+        if causes - harmless or now_s - self._water_s <= LASTS_S:
             return None
         if held or "too_calm" in doubts:
             return self._least(list(filter(None, [self._last, *self._harbour_tests()])))

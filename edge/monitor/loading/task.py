@@ -8,13 +8,13 @@ from edge.config.tables import Config
 from edge.messages.calibration import Calibration
 from edge.messages.load import PART, Load
 from edge.messages.reports import SHELTERED, Condition, Live
-from edge.monitor.history import History
 from edge.monitor.hysteresis import Threshold
 from edge.monitor.loading import figures
 from edge.monitor.loading.awash import AwashWatch
 from edge.monitor.loading.basis import Bases, Basis
 from edge.monitor.loading.haul import Hook
 from edge.words.phrase import joined, say
+from estimators.gm.lateral.spectra import LateralTerms
 from estimators.hydrostatics.afloat import Afloat
 from estimators.hydrostatics.reserve import Reserve
 from estimators.hydrostatics.size import sinkage_mpt
@@ -34,7 +34,7 @@ class LoadingTask:
     def __init__(self, config: Config, calibration: Calibration) -> None:
         self._config, self._vessel = config, config.vessel
         self._bases = Bases(config.vessel, calibration)
-        self._awash = AwashWatch(config.imu, config.vessel.beam_m)
+        self._awash = AwashWatch(config.vessel.beam_m)
         self._hook = Hook(config.block, config.vessel.beam_m)
         self._warning: Condition | None = None
         self._deeper_m = 0.0
@@ -64,9 +64,7 @@ class LoadingTask:
             live = replace(live, freeboard_left_m=round(live.freeboard_left_m - self._deeper_m, 2))
         return self._hook.weighed(live)
 
-    def update(
-        self, history: History, report: dict[str, Any], sensor_height_m: float | None
-    ) -> Conclusion:
+    def update(self, report: dict[str, Any], terms: LateralTerms | None) -> Conclusion:
         """Takes a report that is whole but for this task's keys. Gives those, and its warning.
 
         While the warning lasts, the keys also raise the status to `caution`.
@@ -75,7 +73,7 @@ class LoadingTask:
             return self.failed(report)
         now_s, load = report["t_s"], Load.from_health(report["health"])
         basis = self._bases.update(now_s, report, load)
-        self._feel(history, report, basis, sensor_height_m)
+        self._feel(report, basis, terms)
         freeboard_m, freeboard_from = self._freeboard(load)
         felt = freeboard_from == "roll"
         self._deeper_m = (self._vessel.freeboard_m or 0.0) - (freeboard_m or 0.0)
@@ -122,7 +120,7 @@ class LoadingTask:
         return keys, [warning]
 
     def _feel(
-        self, history: History, report: dict[str, Any], basis: Basis | None, height_m: float | None
+        self, report: dict[str, Any], basis: Basis | None, terms: LateralTerms | None
     ) -> None:
         now_s, awash = report["t_s"], self._awash
         if report["situation"] not in SHELTERED:
@@ -131,7 +129,7 @@ class LoadingTask:
         if awash.is_old and basis and basis.name == "roll":
             awash.freeboard_m = None
         free = report["situation"] == "at_sea" and NOT_FREE.isdisjoint(report["failed_checks"])
-        awash.update(history, now_s, height_m if free else None)
+        awash.update(now_s, terms if free else None)
 
     def _freeboard(self, load: Load) -> tuple[float | None, str]:
         vessel, felt_m = self._vessel, self._awash.freeboard_m

@@ -17,6 +17,7 @@ from edge.monitor.motion.steady import SteadyTrack
 from edge.monitor.motion.task import MotionTask
 from edge.monitor.motion.track import AttitudeTrack, News
 from edge.monitor.units import rounded
+from edge.monitor.warnings import trim
 from edge.monitor.warnings.bilge import BilgeWarning
 from edge.monitor.warnings.heel import HeelWarning
 from edge.monitor.warnings.knockdown import Knockdown
@@ -25,12 +26,12 @@ from edge.monitor.warnings.loll import LollWarning
 
 class MotionWatch:
     def __init__(self, config: Config, guard: Guard, alarms: Alarms) -> None:
-        self._guard, self._where = guard, alarms.circumstances
+        self._guard, self._alarms, self._where = guard, alarms, alarms.circumstances
         self._axes = config.imu and [config.imu.x_axis, config.imu.z_axis]
         self._track = AttitudeTrack()
         self._steady = SteadyTrack(config.vessel.beam_m, self._track)
         self._task = MotionTask(config, self._track, self._steady.upright, alarms)
-        self.trim = self._task.trim
+        self._trim = self._task.trim
         self._knockdown = Knockdown(config.warnings.knockdown_deg, self._track, alarms)
         self._heel = HeelWarning(config, self._steady.span_s, alarms)
         self._loll, self._bilge = LollWarning(config, alarms), BilgeWarning(alarms)
@@ -75,11 +76,20 @@ class MotionWatch:
     def state(self) -> dict[str, Any]:
         upright_deg = self._steady.upright.reading_deg
         mounting = {"axes": self._axes, "upright_deg": upright_deg}
-        return {"mounting": None if upright_deg is None else mounting} | self.trim.state()
+        return {"mounting": None if upright_deg is None else mounting} | self._trim.state()
+
+    def take_up_dangers(self, state: dict[str, Any]) -> None:
+        """A trim danger that was resumed needs the trim that it was measured from."""
+        if self._alarms.level(trim.CODE):
+            self._trim.resume(state)
+
+    def drop_dangers(self, codes: list[str]) -> None:
+        if trim.CODE in codes:
+            self._trim.forget()
 
     def resume(self, state: dict[str, Any]) -> None:
         self._steady.upright.carry_on()
-        self.trim.resume(state)
+        self._trim.resume(state)
 
     def remember(self, state: dict[str, Any]) -> None:
         """What the IMU reads when she is upright does not age, while its axes are the same."""

@@ -5,7 +5,7 @@ Each test in `failures` says when its check passes, so a figure that is not a nu
 
 import math
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 
 from edge.config.size import looks_like_feet
 from edge.config.vessel import VesselSettings
@@ -27,6 +27,15 @@ class Cost(IntEnum):
     READING = 4  # the last reading is not kept for its usual half minute
 
 
+class Cause(Enum):
+    """What a failed check says of the boat, which decides whether an earlier GM still holds."""
+
+    PASSING = auto()  # only that the roll cannot be read just now
+    HELD = auto()  # in harbour, that lines or the ground hold her; at sea it is a doubt
+    WATER = auto()  # which is no less aboard when the roll can then no longer be read
+    DOUBT = auto()  # of the boat herself, or of the sensor
+
+
 @dataclass(frozen=True)
 class Check:
     code: str
@@ -34,20 +43,22 @@ class Check:
     text: str  # for the skipper
 
 
-# What each check costs.
-COSTS = {
-    # Why there is no reading.
-    **dict.fromkeys(("no_sensor", "frozen", "estimator_failed", "axes", TIME_BASE), Cost.READING),
-    **dict.fromkeys(("listening", "too_calm", "pushed", "hidden"), Cost.WARNING),
-    # Why a reading is doubted.
-    **dict.fromkeys(("not_finite", "unconfirmed", "impossible_gm"), Cost.WARNING),
-    **dict.fromkeys(("off_grid", "vague", "untrusted"), Cost.WARNING),
-    **dict.fromkeys(("size", "moored", "half_trusted", "rising", "maybe_water"), Cost.FIGURE),
-    **dict.fromkeys(("poor_fit", "disputed", "over_booklet", "stiffer_than_ever"), Cost.FIGURE),
-    "listing": Cost.FIGURE,
-    **dict.fromkeys(("free_water", "bilge", "lower", "falling"), Cost.NEVER_OK),
-    **dict.fromkeys(("uncertain", PLACEMENT), Cost.NEVER_OK),
-}
+_TABLE = (
+    (Cost.READING, Cause.DOUBT, ("no_sensor", "frozen", "estimator_failed", "axes", TIME_BASE)),
+    (Cost.WARNING, Cause.PASSING, ("listening", "too_calm", "pushed", "hidden", "unconfirmed")),
+    (Cost.WARNING, Cause.PASSING, ("off_grid", "vague", "untrusted")),
+    (Cost.WARNING, Cause.HELD, ("impossible_gm",)),
+    (Cost.WARNING, Cause.DOUBT, ("not_finite",)),
+    (Cost.FIGURE, Cause.PASSING, ("moored", "half_trusted", "listing")),
+    (Cost.FIGURE, Cause.HELD, ("poor_fit", "over_booklet", "stiffer_than_ever")),
+    (Cost.FIGURE, Cause.WATER, ("rising", "maybe_water")),
+    (Cost.FIGURE, Cause.DOUBT, ("size", "disputed")),
+    (Cost.NEVER_OK, Cause.PASSING, ("uncertain",)),
+    (Cost.NEVER_OK, Cause.WATER, ("free_water", "bilge")),
+    (Cost.NEVER_OK, Cause.DOUBT, ("lower", "falling", PLACEMENT)),
+)
+COSTS = {code: cost for cost, _, codes in _TABLE for code in codes}
+CAUSES = {code: cause for _, cause, codes in _TABLE for code in codes}
 SAID_AS = dict.fromkeys(("off_grid", "vague", "untrusted", "half_trusted"), "hidden")
 SAID_AS |= {"not_finite": "estimator_failed", "lower": "falling"}
 

@@ -14,7 +14,6 @@ from estimators.gm.filter import STEP_S
 from estimators.gm.lateral.fit import LateralFit, Solution
 from estimators.gm.lateral.spectra import LateralTerms, band_top_radps
 from estimators.gm.lateral.window import Water, read_window
-from estimators.signals.series import Inertial
 
 # A tender vessel's slow roll, and a sloshing mode, need a long window. A sudden loss shows sooner
 # in a short one, which is used instead whenever it clearly reads lower.
@@ -36,7 +35,7 @@ class Observation:
     method: str | None = None
     why_none: str = "no_sensor"  # the code of a check
     disputed: bool = False  # another method is sure of a quite different answer
-    dry_fit: tuple[LateralTerms, Solution] | None = None  # to learn the sensor's height from
+    dry_fit: Solution | None = None  # to learn the sensor's height from
 
 
 def _is_frozen(history: History, now_s: float, has_imu: bool) -> bool:
@@ -58,10 +57,16 @@ class Methods:
         self._config = config
         self._checked_s, self._objections = 0.0, 0
 
+    def terms(self, history: History, now_s: float, height_m: float) -> LateralTerms | None:
+        """Of the newest window, if it is long enough. `height_m` is above the roll centre."""
+        imu, motion = self._config.imu, history.inertial(now_s, WINDOW_S)
+        if imu is None or motion is None or motion.duration_s < SHORTEST_S:
+            return None
+        return LateralTerms(motion, (imu.forward_m, -imu.starboard_m, height_m))
+
     def observe(
-        self, history: History, now_s: float, gyradius_m: float, height_m: float | None
+        self, history: History, now_s: float, gyradius_m: float, terms: LateralTerms | None
     ) -> Observation:
-        """`height_m` is the IMU's, above the roll centre."""
         method = self._config.stability.method
         motion = history.inertial(now_s, WINDOW_S)
         has_angle = history.latest("roll_deg", now_s) is not None
@@ -70,33 +75,30 @@ class Methods:
         if _is_frozen(history, now_s, motion is not None):
             return Observation(why_none="frozen")
         seen = Observation(why_none="hidden")
-        if motion and height_m is not None and method in ("auto", "lateral"):
-            seen = self._lateral(motion, height_m)
+        if motion and self._config.imu and method in ("auto", "lateral"):
+            seen = self._lateral(terms) if terms else Observation(why_none="listening")
             # The roll alone knows nothing of a tank.
             if seen.evidence and method == "auto" and not self._config.vessel.anti_roll_tank:
                 disputed = self._is_disputed(seen.evidence, history, now_s, gyradius_m)
                 return replace(seen, disputed=disputed)
             # The compass stands in only for an IMU that keeps dropping out.
-            if method == "lateral" or not has_angle or motion.duration_s >= SHORTEST_S:
+            if method == "lateral" or not has_angle or terms:
                 return seen
         evidence = from_roll(self._config, history, now_s, method, gyradius_m)
         return Observation(evidence, "roll-only" if method == "auto" else method, seen.why_none)
 
-    def _lateral(self, motion: Inertial, height_m: float) -> Observation:
-        vessel, imu = self._config.vessel, self._config.imu
-        if imu is None or motion.duration_s < SHORTEST_S:
-            return Observation(why_none="listening")
-        terms = LateralTerms(motion, (imu.forward_m, -imu.starboard_m, height_m))
+    def _lateral(self, terms: LateralTerms) -> Observation:
+        vessel = self._config.vessel
         # Waves are short or long beside each of a catamaran's hulls, and she is quick.
         top_radps = band_top_radps(vessel.beam_m / (3 if vessel.catamaran else 1))
         seen, recent = terms.spectra(top_radps), None
         if not seen.rms(seen.roll_rate) >= LEAST_ROLL_RATE_RADPS:
             return Observation(why_none="too_calm")
-        if motion.duration_s > RECENT_S + STEP_S:
+        if terms.motion.duration_s > RECENT_S + STEP_S:
             recent = LateralFit(terms.spectra(top_radps, RECENT_S), vessel.beam_m)
         water: Water = "tank" if vessel.anti_roll_tank else "none" if vessel.catamaran else "leak"
         evidence, dry = read_window(LateralFit(seen, vessel.beam_m), recent, water)
-        return Observation(evidence, "lateral", "pushed", dry_fit=(terms, dry) if dry else None)
+        return Observation(evidence, "lateral", "pushed", dry_fit=dry)
 
     def _is_disputed(
         self, lateral: Evidence, history: History, now_s: float, gyradius_m: float

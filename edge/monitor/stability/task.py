@@ -6,7 +6,7 @@ from typing import Any
 
 from edge.config.tables import Config
 from edge.messages.calibration import Calibration
-from edge.messages.events import RESUME_WITHIN_S, Health
+from edge.messages.events import Health
 from edge.messages.reports import Condition
 from edge.monitor.history import History
 from edge.monitor.motion.figures import Motion
@@ -32,6 +32,7 @@ from edge.words.phrase import joined, say
 from estimators.gm.estimate import GmEstimate, estimate
 from estimators.gm.filter import Belief, Setting
 from estimators.gm.hull import heel_stiffening_m
+from estimators.gm.lateral.spectra import LateralTerms
 from estimators.gm.lateral.usual import UsualRoll
 from estimators.signals.series import G
 
@@ -51,12 +52,8 @@ class StabilityTask:
         self._methods, self._tracker, self._lines = Methods(config), Tracker(), Lines()
         self._baseline, self._judge = Baseline(), Judge()
         self._installation = Installation(config, calibration) if config.imu else None
+        self.terms: LateralTerms | None = None  # of the last report's window
         self.recalibrate(calibration)
-
-    @property
-    def sensor_height_m(self) -> float | None:
-        """Above the roll centre."""
-        return self._installation.height.metres if self._installation else None
 
     def recalibrate(self, calibration: Calibration) -> None:
         if _roll_test(calibration) != _roll_test(self._calibration):
@@ -83,8 +80,9 @@ class StabilityTask:
         self._tracker.resume(state)
 
     def was_off_for(self, age_s: float) -> None:
+        """For a stop that was too long to resume from."""
         self._baseline.was_off_for(age_s)
-        if age_s > RESUME_WITHIN_S and self._now_s < DATED_BY_S:
+        if self._now_s < DATED_BY_S:
             self._tracker, self._judge.has_water = Tracker(), False
 
     def resume(self, state: dict[str, Any]) -> None:
@@ -102,15 +100,16 @@ class StabilityTask:
         health: Health | None = None,
     ) -> Conclusion:
         self._now_s, vessel, installation = now_s, self._config.vessel, self._installation
-        faults = record_faults(health or {})
+        faults, self.terms = record_faults(health or {}), None
         if installation:
+            self.terms = self._methods.terms(history, now_s, installation.height.metres)
             installation.axes.update(history, now_s)
             faults += (check("axes", installation.doubt),) if installation.doubt else ()
         if Reading(None, faults).cost == Cost.READING:
             return self._conclude(Reading(None, faults), where)
 
         gyradius_m = self._limit.gyradius.metres
-        seen = self._methods.observe(history, now_s, gyradius_m, self.sensor_height_m)
+        seen = self._methods.observe(history, now_s, gyradius_m, self.terms)
         list_rad = 0.0 if vessel.catamaran else math.radians(motion.list_deg or 0.0)
         listing_m = heel_stiffening_m(vessel.beam_m, vessel.draught_m, list_rad)
         usual = installation.usual if installation else UsualRoll()
@@ -177,7 +176,8 @@ class StabilityTask:
         if belief.chance_of_water < DOUBTFUL_LEAP and where.lines_m < math.inf:
             if seen.evidence:
                 installation.usual.follow(seen.evidence)
-            if seen.dry_fit and (by_m := installation.height.learn(self._now_s, *seen.dry_fit)):
+            terms, fit = self.terms, seen.dry_fit
+            if terms and fit and (by_m := installation.height.learn(self._now_s, terms, fit)):
                 self._tracker.filter.raise_sensor(by_m)
 
     def _conclude(self, reading: Reading, where: Whereabouts) -> Conclusion:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators.signals.series import Array, G, Inertial
-from estimators.signals.tapers import taper, transform
+from estimators.signals.tapers import quick_length, taper, transform
 
 # The band ends where waves are about one and a half beams long, but within HIGHEST_RADPS: a small
 # boat rolls faster than a large one, and meets her chop faster.
@@ -120,7 +120,7 @@ class LateralTerms:
         tilt = (derivative(sideways, 0) + z * roll_accel - x * yaw_accel) / G
         slope = derivative((np.cumsum(p) - p / 2) / rate_hz, 0) - tilt
         # Derivatives come before the taper, so that the equation of motion holds bin by bin.
-        self.in_time = np.array(
+        terms = np.array(
             [
                 derivative(p, 0),
                 roll_accel,
@@ -133,26 +133,27 @@ class LateralTerms:
                 (derivative(upward, 0) - y * roll_accel + x * pitch_accel) / G,
             ]
         )
-        self._motion, self._width_s = motion, width_s
+        self.in_time = terms[:, -quick_length(len(tilt)) :]
+        self.motion, self._width_s, self._longest = motion, width_s, len(tilt)
 
     def spectra(self, top_radps: float, seconds: float = math.inf) -> LateralSpectra:
         """Of the newest `seconds` of the motion."""
-        rate_hz = self._motion.rate_hz
-        first = round(max(self._motion.duration_s - seconds, 0.0) * rate_hz)
-        omega, spectra = self._transform(first) if first else self._whole
+        rate_hz = self.motion.rate_hz
+        first = round(max(self.motion.duration_s - seconds, 0.0) * rate_hz)
+        count = quick_length(self._longest - first)
+        omega, spectra = self._transform(count) if first else self._whole
         top_radps = min(top_radps, 0.6 * math.pi * rate_hz)
         band = slice(*omega.searchsorted((LOWEST_RADPS, top_radps)))
         spectra = spectra[:, band] * np.exp((omega[band] * self._width_s) ** 2 / 2)
-        turn_radps = float(self._motion.gyro_radps[first:, 2].mean())
-        window_s = (self.in_time.shape[1] - first) / rate_hz
-        return LateralSpectra(window_s, turn_radps, omega[band], *spectra)
+        turn_radps = float(self.motion.gyro_radps[first:, 2].mean())
+        return LateralSpectra(count / rate_hz, turn_radps, omega[band], *spectra)
 
     @cached_property
     def _whole(self) -> tuple[Array, Spectrum]:
-        return self._transform(0)
+        return self._transform(self.in_time.shape[1])
 
-    def _transform(self, first: int) -> tuple[Array, Spectrum]:
-        terms = self.in_time[:, first:].copy()
+    def _transform(self, count: int) -> tuple[Array, Spectrum]:
+        terms = self.in_time[:, -count:].copy()
         ramp, fit = _ramp_fit(terms.shape[1])  # the gyro's bias leaves one in the roll
         terms[3] -= ramp * (terms[3] @ fit)
-        return transform(terms, self._motion.rate_hz, TAPERED_SHARE)
+        return transform(terms, self.motion.rate_hz, TAPERED_SHARE)

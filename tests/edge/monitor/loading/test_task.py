@@ -12,6 +12,7 @@ from edge.messages.calibration import Calibration
 from edge.messages.reports import Live
 from edge.monitor.history import History
 from edge.monitor.loading.task import LoadingTask
+from edge.monitor.stability.methods import Methods
 from hal.samples import IMU_CHANNELS, Samples
 from tests.support import awash
 
@@ -49,7 +50,8 @@ class Boat:
                 **{"status": "ok", "reason": "Why.", "reason_code": "", "failed_checks": []},
                 **{"situation": "at_sea", "warnings": [], "health": {}},
             } | more
-            keys, warnings = self.task.update(self.history, report, awash.SENSOR_M)
+            terms = Methods(self.config).terms(self.history, self.t_s, awash.SENSOR_M)
+            keys, warnings = self.task.update(report, terms)
             self.warned.append(bool(warnings))
         return report | keys
 
