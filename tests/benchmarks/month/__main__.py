@@ -2,41 +2,49 @@
 
 python -m tests.benchmarks.month [--days 30] [--troubles 3] [--seed 1] [--boat NAME]...
 
-The service, its saved state, the clock, the float switch, the monitor, the stability record, the
-crew's watch and the boat's own alerts are the real ones. The sensors' drivers, the log, the pages
-and MQTT are left out, and a tick comes every ten seconds. The IMU is never levelled.
+The service runs with all its outlets: the buzzer and lamps, the page, on which the crew answer,
+the log, the stability record, the boat's own alerts, and MQTT through a broker to a shore. To save
+time, readings enter where the drivers hand them over, ten seconds at once. The IMU is never
+levelled. A boat's month takes about an hour of one core.
 """
 
 import argparse
 import logging
 import sys
 import tempfile
+import time
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from edge.config.bilge import BilgeSettings
-from edge.config.notify import NotifySettings
+from edge.config.crew import USUAL_GPIO, GpioSettings, WheelhouseSettings
 from edge.config.storage import StorageSettings
+from edge.messages.titles import TITLES
+from edge.shore.alerts.sender import GATHER_S
 from edge.simulation.seaway import HULLS, Case, Vessel
 from tests.benchmarks.month.aboard import live
+from tests.benchmarks.month.ashore import happens, owner_ashore
 from tests.benchmarks.month.life import FREEBOARD, LIGHT_M, TROUBLES, month, with_trouble
 from tests.support.columns import boat_of
-from tests.support.shore import Inbox
 
 DRIES_OUT = "potter11"
 WEEK_H = 168
 
 
-def sail(boat, legs, inbox, seed, **options):
+@contextmanager
+def sailed(boat, legs, **options):
     hull = Vessel(boat, boat.gm)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, owner_ashore(Path(folder)) as owner:
         config = boat_of(
             boat,
             storage=StorageSettings(directory=Path(folder)),
             bilge=BilgeSettings(lines=(5,), lasting_s=5),
-            notify=NotifySettings(url=inbox.url),
+            gpio=GpioSettings(**USUAL_GPIO),
+            wheelhouse=WheelhouseSettings(bind="127.0.0.1", port=0, pin="2468"),
+            **owner.tables,
         )
         vessel = replace(
             config.vessel,
@@ -45,15 +53,21 @@ def sail(boat, legs, inbox, seed, **options):
             freeboard_m=FREEBOARD * hull.beam,
             dries_out=boat.hull == DRIES_OUT,
         )
-        return live(legs, replace(config, vessel=vessel), inbox, seed, **options)
+        yield live(legs, replace(config, vessel=vessel), owner, boat.seed, **options), owner
 
 
-def ordinary(boat, legs, inbox, seed):
-    heard = sail(boat, legs, inbox, seed)
-    woken = [each for each in heard.messages if each[2]["level"] != "ok"]
+def ordinary(boat, legs):
+    with sailed(boat, legs) as (heard, owner):
+        time.sleep(2 * GATHER_S)
+        archived = owner.shore.count_reports()
+    woken = [each["title"] for *_, each in heard.messages if each["level"] != "ok"]
+    woken += [each["title"] for each in owner.from_shore.messages if each["type"] != "success"]
     for at_s, leg, alerts in sorted(heard.buzzes + heard.chimes, key=lambda each: each[0]):
         said = "; ".join(f"{alert.code} {alert.level}: {alert.text}" for alert in alerts)
         print(f"    {at_s / 3600:6.2f} h, {leg}: {said}")
+    for title in woken:
+        print(f"    to the owner: {title}")
+    print(f"    {archived} reports reached the shore; steps with a fault: {dict(heard.faults)}")
     counts = len(heard.buzzes), len(woken), len(heard.chimes)
     print(
         f"{boat.hull}: {heard.hours:.0f} h, {heard.cuts} power cuts, {heard.jumps} clock jumps: "
@@ -63,9 +77,16 @@ def ordinary(boat, legs, inbox, seed):
     return np.array([heard.hours, *counts])
 
 
-def gets_through(boat, legs, name, inbox, rng):
+def _names(codes, message):
+    said = message["title"] + message["message"]
+    return message["type"] == "failure" and any(TITLES[code] in said for code in codes)
+
+
+def gets_through(boat, legs, name, rng):
     before, _ = legs = with_trouble(legs, name, rng)
-    heard, codes = sail(boat, legs, inbox, boat.seed, mishaps=False), set(TROUBLES[name][0].split())
+    codes = set(TROUBLES[name][0].split())
+    with sailed(boat, legs, mishaps=False) as (heard, owner):
+        by_shore = happens(lambda: any(_names(codes, m) for m in owner.from_shore.messages))
     buzzed = [at_s for at_s, _, alerts in heard.buzzes if codes & {a.code for a in alerts}]
     woken = [
         at_s
@@ -78,10 +99,11 @@ def gets_through(boat, legs, name, inbox, rng):
     ]
     gnss = "" if before.gnss else ", no GNSS"
     print(
-        f"    {name} ({before.name}{gnss}): buzzer after {after_s[0]} s, owner {after_s[1]} s",
+        f"    {name} ({before.name}{gnss}): buzzer after {after_s[0]} s, owner {after_s[1]} s"
+        f"{'' if by_shore else ', but not by the shore'}",
         flush=True,
     )
-    return None not in after_s
+    return by_shore and None not in after_s
 
 
 def main():
@@ -93,20 +115,14 @@ def main():
     args = parser.parse_args()
     logging.disable(logging.WARNING)
     total, through = np.zeros(4), []
-    with Inbox() as inbox:
-        for hull in args.boat or HULLS:
-            seed = 10 * args.seed + list(HULLS).index(hull)
-            beam_m = Vessel(Case(hull, LIGHT_M, (), seed), LIGHT_M).beam
-            boat = Case(hull, LIGHT_M, (), seed, sensor=(1.0, 0.0, 0.4 * beam_m))
-            if args.days:
-                total += ordinary(
-                    boat, month(boat, seed, args.days, hull == DRIES_OUT), inbox, seed
-                )
-            legs, rng = month(boat, seed, 30, hull == DRIES_OUT), np.random.default_rng(seed)
-            through += [
-                gets_through(boat, legs, name, inbox, rng)
-                for name in list(TROUBLES) * args.troubles
-            ]
+    for hull in args.boat or HULLS:
+        seed = 10 * args.seed + list(HULLS).index(hull)
+        beam_m = Vessel(Case(hull, LIGHT_M, (), seed), LIGHT_M).beam
+        boat = Case(hull, LIGHT_M, (), seed, sensor=(1.0, 0.0, 0.4 * beam_m))
+        if args.days:
+            total += ordinary(boat, month(boat, seed, args.days, hull == DRIES_OUT))
+        legs, rng = month(boat, seed, 30, hull == DRIES_OUT), np.random.default_rng(seed)
+        through += [gets_through(boat, legs, name, rng) for name in list(TROUBLES) * args.troubles]
     hours, dangers, woken, chimes = total
     if hours:
         rates = 1000 * total[1:] / hours

@@ -120,7 +120,7 @@ TROUBLES = {
             "leaning": ((5, 0, 0), (7, side * 75, 0), (11, side * 75, 0), (15, 0, 0)),
         },
     ),
-    "loll": ("loll", AT_SEA, lambda side: {"seconds": 600, "leaning": _flops(side)}),
+    "loll": ("loll", AT_SEA, lambda side: {"seconds": 600, "gm": 0.18, "leaning": _flops(side)}),
     "GM lost": ("stability", AT_SEA, lambda _: {"seconds": 900, "gm": 0.18}),
     "flooding aft": ("trim", AT_SEA, lambda _: {"seconds": 1800, "leaning": ((1800, 0, 12),)}),
     "bilge at sea": ("bilge", AT_SEA, lambda _: {"seconds": 120, "bilge": True}),
