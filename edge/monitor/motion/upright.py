@@ -11,7 +11,7 @@ UNLEVELLED_DEG = 5.0
 WIDEST_DEG, BIN_DEG = 8.0, 0.1  # a larger heel is plainly no part of the mounting
 KNOWN_AFTER_S = 40.0
 EARLY_S, LATER_WEIGHT = 120.0, 0.05
-REMEMBERED_S = 150.0  # the weight of what earlier runs found
+REMEMBERED_S = 150.0  # the weight of what earlier runs found, since it may have been remounted
 MOST_WEIGHT_S = 3600.0  # which is about a day's
 
 
@@ -25,11 +25,15 @@ class Upright:
         self._add(heel_deg, seconds if self._early_left_s > 0 else LATER_WEIGHT * seconds)
         self._early_left_s -= seconds
 
-    def remember(self, reading_deg: float) -> None:
-        self._add(reading_deg, REMEMBERED_S)
+    @property
+    def weight_s(self) -> float:
+        return float(self._weights_s.sum())
+
+    def remember(self, reading_deg: float, weight_s: float) -> None:
+        self._add(reading_deg, min(max(REMEMBERED_S, weight_s), MOST_WEIGHT_S))
 
     def carry_on(self) -> None:
-        """After a restart at sea, when she may be in the middle of a haul."""
+        """After a restart, when she may be in the middle of a haul."""
         if self.reading_deg is not None:
             self._early_left_s = 0.0
 

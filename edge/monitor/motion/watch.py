@@ -74,8 +74,9 @@ class MotionWatch:
         return motion
 
     def state(self) -> dict[str, Any]:
-        upright_deg = self._steady.upright.reading_deg
-        mounting = {"axes": self._axes, "upright_deg": upright_deg}
+        upright = self._steady.upright
+        upright_deg, weight_s = upright.reading_deg, round(upright.weight_s)
+        mounting = {"axes": self._axes, "upright_deg": upright_deg, "weight_s": weight_s}
         return {"mounting": None if upright_deg is None else mounting} | self._trim.state()
 
     def take_up_dangers(self, state: dict[str, Any]) -> None:
@@ -92,6 +93,11 @@ class MotionWatch:
         self._trim.resume(state)
 
     def remember(self, state: dict[str, Any]) -> None:
-        """What the IMU reads when she is upright does not age, while its axes are the same."""
+        """What the IMU reads when she is upright does not age, while its axes are the same.
+
+        After a power cut at sea it keeps all its weight, or a day's hauls would become upright.
+        """
         if (mounting := state.get("mounting")) and mounting["axes"] == self._axes:
-            self._steady.upright.remember(mounting["upright_deg"])
+            at_sea = state.get("situation") == "at_sea"
+            weight_s = float(mounting.get("weight_s", 0)) * at_sea
+            self._steady.upright.remember(mounting["upright_deg"], weight_s)

@@ -209,6 +209,17 @@ def test_an_unlevelled_imus_upright_is_remembered_from_day_to_day():
     assert crew.sail(kept(leaning(13, time_s), time_s <= 30)).sounded == ["heel"]
 
 
+@pytest.mark.parametrize(("situation", "upright_deg"), [("at_sea", 0), ("in_harbour", 4)])
+def test_a_haul_after_a_power_cut_at_sea_does_not_become_her_upright(situation, upright_deg):
+    state = (
+        Wheelhouse(calibration=Calibration()).sail(leaning(0, seconds(60)), 10.0).monitor.state()
+    )
+    assert state["mounting"]["weight_s"] == pytest.approx(55, abs=10)
+    state["mounting"]["weight_s"], state["situation"] = 2000, situation  # after a night in harbour
+    crew = Wheelhouse(state, None, Calibration()).sail(leaning(4, seconds(1800)), 10.0)
+    assert crew.monitor.state()["mounting"]["upright_deg"] == pytest.approx(upright_deg, abs=0.3)
+
+
 @pytest.mark.parametrize(
     "state",
     [
@@ -216,6 +227,10 @@ def test_an_unlevelled_imus_upright_is_remembered_from_day_to_day():
         {"usual_trim": {"sensor": 1, "level": 2, "at_sea": [[0, "x"]]}, "alarm_history": 7},
         {"trim_change_deg": "x", "mounting": {"axes": ["bow", "up"], "upright_deg": None}},
         {"mounting": {"axes": ["bow", "up"], "upright_deg": 1e99}},
+        {
+            "situation": "at_sea",
+            "mounting": {"axes": ["bow", "up"], "upright_deg": 0, "weight_s": 1e99},
+        },
     ],
 )
 def test_a_damaged_state_raises_nothing(state):
