@@ -83,7 +83,8 @@ def _names(codes, message):
 
 
 def gets_through(boat, legs, name, rng):
-    before, _ = legs = with_trouble(legs, name, rng)
+    *_, before, _ = legs = with_trouble(legs, name, rng)
+    began_s = sum(leg.seconds for leg in legs[:-1])
     codes = set(TROUBLES[name][0].split())
     with sailed(boat, legs, mishaps=False) as (heard, owner):
         by_shore = happens(lambda: any(_names(codes, m) for m in owner.from_shore.messages))
@@ -94,8 +95,7 @@ def gets_through(boat, legs, name, rng):
         if message["level"] == "danger" and codes & {a["code"] for a in message["alarms"]}
     ]
     after_s = [
-        min((t - before.seconds for t in each if t > before.seconds), default=None)
-        for each in (buzzed, woken)
+        min((t - began_s for t in each if t > began_s), default=None) for each in (buzzed, woken)
     ]
     gnss = "" if before.gnss else ", no GNSS"
     print(

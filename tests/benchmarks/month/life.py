@@ -144,18 +144,19 @@ TROUBLES = {
 
 
 def with_trouble(legs, name, rng):
-    """The last quarter of an hour or more before a random moment of her life, and then this."""
+    """Her life from a berth until a random moment, and then this."""
     _, sea, change = TROUBLES[name]
-    fitting = [leg for leg in legs if leg.sea == sea and not leg.pause_min]
-    leg = fitting[
-        rng.choice(len(fitting), p=(s := np.array([each.seconds for each in fitting])) / s.sum())
-    ]
+    shares = np.array([leg.seconds * (leg.sea == sea and not leg.pause_min) for leg in legs])
+    index = rng.choice(len(legs), p=shares / shares.sum())
+    leg, first = legs[index], max(i for i in range(index + 1) if legs[i].name == "at her berth")
     before = replace(leg, seconds=_tens(rng.uniform(900, leg.seconds)))
     changes = {"leaning": ()} | change(rng.choice([-1, 1]))
-    trim_deg = lean_of(before, (0, 0))[-1, 1]
+    lean = (0, 0)
+    for each in (earlier := [*legs[first:index], before]):
+        _, trim_deg = lean = lean_of(each, lean)[-1]
     changes["leaning"] = tuple((s, heel, trim + trim_deg) for s, heel, trim in changes["leaning"])
     case = replace(leg.case, gm=changes.pop("gm", leg.case.gm))
-    return [before, replace(leg, name=name, case=case, **changes)]
+    return [*earlier, replace(leg, name=name, case=case, **changes)]
 
 
 def lean_of(leg, begins):
