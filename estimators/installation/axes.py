@@ -82,12 +82,14 @@ def softness(motion: Inertial, above_waterline_m: float) -> Softness | None:
 
 def turning_speed_mps(motion: Inertial) -> float | None:
     """Negative if she seems to go astern. None unless she is clearly being turned."""
+    if swing_deg(motion) < LEAST_TURN_DEG:
+        return None
     rates = motion.gyro_radps - motion.gyro_radps.mean(axis=0)
     roll, _, heading = np.cumsum(rates, axis=0).T / motion.rate_hz
     inward = motion.accel_mps2[:, 1] - G * roll  # without the heel, which a warp can turn inward
     rows = np.array([detrended(row) for row in (inward, rates[:, 2], heading)])
     _, (force, yaw_rate, turned) = _band(rows, motion.rate_hz, TURNS_RADPS)
-    if np.linalg.norm(yaw_rate) < LEAST_YAW_RATE_RADPS or swing_deg(motion) < LEAST_TURN_DEG:
+    if np.linalg.norm(yaw_rate) < LEAST_YAW_RATE_RADPS:
         return None
     # A tilted gyro takes a share of the turn for roll.
     speed_mps, leak = _fitted(force, np.array([yaw_rate, turned]), np.zeros(2))

@@ -110,12 +110,9 @@ class Methods:
         """
         if now_s - self._checked_s >= CHECK_EVERY_S.at(self._objections > 0):
             self._checked_s = now_s
-            other = from_roll(self._config, history, now_s, "auto", gyradius_m, seconded=False)
-            objects = (
-                other is not None
-                and other.trust >= CHECK_TRUST
-                and math.log(lateral.omega_radps / other.omega_radps) > DISAGREEMENT
-            )
+            under_radps = lateral.omega_radps / math.exp(DISAGREEMENT)
+            other = from_roll(self._config, history, now_s, "auto", gyradius_m, under_radps)
+            objects = other and other.trust >= CHECK_TRUST and other.omega_radps < under_radps
             objections = self._objections + (1 if objects else -1)
             self._objections = min(max(objections, 0), CHECKS_TO_DISPUTE + 2)
         return self._objections >= CHECKS_TO_DISPUTE

@@ -51,13 +51,14 @@ def from_roll(
     now_s: float,
     method: str,
     gyradius_m: float,
-    seconded: bool = True,
+    under_radps: float | None = None,
 ) -> Evidence | None:
     """`method` is "autoregressive", "spectral" or "auto". None if the roll does not tell.
 
-    Without `seconded` the papers' methods are not asked, so the trust is too low for "ok".
+    A cross-check wants only a reading that is `under_radps`. The papers' methods are then not
+    asked, so the trust is too low for "ok".
     """
-    evidence = _evidence(config, history, now_s, method, gyradius_m, seconded)
+    evidence = _evidence(config, history, now_s, method, gyradius_m, under_radps)
     if evidence and evidence.trust > UNCONFIRMED_TRUST:
         roll, pitch = (history.series(f"{n}_deg", now_s, WINDOW_S) for n in ("roll", "pitch"))
         if roll and pitch and is_mostly_pitch(roll, pitch):
@@ -66,7 +67,12 @@ def from_roll(
 
 
 def _evidence(
-    config: Config, history: History, now_s: float, method: str, gyradius_m: float, seconded: bool
+    config: Config,
+    history: History,
+    now_s: float,
+    method: str,
+    gyradius_m: float,
+    under_radps: float | None,
 ) -> Evidence | None:
     roll, motion = _roll(history, now_s)
     if roll is None or len(roll.values) < 12 or is_too_quick(roll):
@@ -79,14 +85,20 @@ def _evidence(
     decay = free_decay(roll)
     if decay and method == "auto":
         return decay
-    if roll.duration_s < SHORTEST_S - 1 or _steered(history, now_s, roll, motion):
+    if roll.duration_s < SHORTEST_S - 1:
         return None
-    if not decay and is_a_burst(roll):
+    band, lower = _band(config, gyradius_m), None
+    if under_radps:
+        lower = weighed(_belief(config, roll, band), limit_radps, ())
+        if not lower or lower.omega_radps >= under_radps:
+            return None
+    if _steered(history, now_s, roll, motion) or (not decay and is_a_burst(roll)):
         return None
-    band = _band(config, gyradius_m)
-    waves = _waves(config, history, now_s, motion) if seconded or method in PAPERS else None
+    if lower:
+        return lower
+    waves = _waves(config, history, now_s, motion)
     if method not in PAPERS:
-        papers = (paper(roll, band, waves) for paper in PAPERS.values() if seconded)
+        papers = (paper(roll, band, waves) for paper in PAPERS.values())
         return weighed(_belief(config, roll, band), limit_radps, papers)
     if is_mostly_heel(newest(roll, spectral.WINDOW_S)):
         return None

@@ -18,8 +18,9 @@ MISFIT, FLOOR, WEIGHT, RESPONSE, WATER_REAL, WATER_IMAGINARY, WORK_ROWS = range(
 NO_WATER = -50.0  # ln(mu) of a dry vessel
 LONGEST_STEP = 0.5  # in a logarithm: further than this the linearisation does not hold
 SETTLED = 0.02  # a step that promises less gain in the cost than this is the last
-# A point of a curve that lies far above its least needs less precision, by this share of that.
-ROUGH_SHARE = 0.002
+# A point of a curve that lies far above the least so far may settle sooner, by this share of that
+# height. A curve is drawn from the tender end, so the error only counts against a stiffer boat.
+ROUGH_SHARE = 0.005
 
 Places = NDArray[np.intp]
 # Frequencies, motion, columns, the noise's shapes, and the real share of the wave slope. There is a
