@@ -44,7 +44,7 @@ def keelwatch(context: click.Context) -> None:
     """A stability monitor for small fishing vessels. Advisory: not an approved instrument."""
     if context.invoked_subcommand in REPLAYING:
         # Or numba's objects are searched for garbage many times as they load, and again at the end.
-        gc.set_threshold(50_000)
+        gc.set_threshold(50_000, 30)
         atexit.register(gc.freeze)
 
 

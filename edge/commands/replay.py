@@ -64,7 +64,7 @@ def replay(
         reported = False
         for output in replayed(record, settings, progress, stated):
             if isinstance(output, Report):
-                click.echo(json.dumps(output.body) if as_json else as_line(output.body))
+                print(json.dumps(output.body) if as_json else as_line(output.body))
                 reported = True
     if not reported:
         click.echo(f"{record} is shorter than 10 s, so it gives no report.", err=True)

@@ -37,6 +37,7 @@ AGELESS = ("learnt", "mounting", "loading", STATE_KEY)
 UNKNOWN = dict.fromkeys(
     ("cr_m", "cr_sigma_m", "cr_accel_mps2", "steering", "steering_reason", "track", "motion")
 )
+AS_IT_IS = {str, int, bool, type(None)}
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +47,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: item if type(item) in AS_IT_IS else plain(item) for key, item in value.items()}
     if isinstance(value, (list, tuple)):
         return [plain(item) for item in value]
     return value

@@ -7,6 +7,7 @@ its separator for a key.
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -14,6 +15,7 @@ from edge.words.numbers import shown
 from edge.words.phrase import Phrase, _, joined, pieces, say, sentence
 
 SEPARATOR = re.compile(r"[\s,;:.·/]+")
+_shown_again = lru_cache(maxsize=256, typed=True)(shown)  # round figures repeat in every report
 
 
 def _specs(template: str) -> dict[str, str]:
@@ -26,8 +28,8 @@ def _figure(value: Any, spec: str) -> Any:
     if isinstance(value, int):
         return int(value)
     text, short = shown(value, spec), (round(float(value), decimals) for decimals in range(7))
-    same = next((v for v in short if shown(v, spec) == text), float(value))
-    return int(same) if same.is_integer() and shown(int(same), spec) == text else same
+    same = next((v for v in short if _shown_again(v, spec) == text), float(value))
+    return int(same) if same.is_integer() and _shown_again(int(same), spec) == text else same
 
 
 def said(text: object) -> list[Any] | None:

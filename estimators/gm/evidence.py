@@ -44,7 +44,7 @@ class Evidence:
 
     @property
     def omega_radps(self) -> float:
-        return float(OMEGA_RADPS[np.argmax(self.log_likelihood)])
+        return float(OMEGA_RADPS[self.log_likelihood.argmax()])
 
     @property
     def is_inside_grid(self) -> bool:

@@ -50,6 +50,9 @@ class Trend:
         return [growth for growth in self._found if growth]
 
     def _growth(self, samples: list[float | None], step_s: float) -> Growth | None:
+        known = [value for value in samples if value is not None]
+        if not known or max(known) - min(known) < self._least:
+            return None
         blocks = [
             [value for value in samples[first : first + self._block] if value is not None]
             for first in range(0, len(samples), self._block)

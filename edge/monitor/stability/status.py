@@ -49,7 +49,8 @@ class Judge:
         if self.has_water:
             reading = replace(reading, failed=(check("free_water"), *reading.failed))
         verdict = self._weigh(reading, limit, warnings)
-        verdict = replace(verdict, failed=reading.failed or verdict.failed, warnings=warnings)
+        if reading.failed or warnings:
+            verdict = replace(verdict, failed=reading.failed or verdict.failed, warnings=warnings)
         if self.status == "danger" and verdict.status != "danger":
             # Only a reading that passes every check is good news. Losing the signal is no news.
             self._clear_reports = 0 if verdict.failed else self._clear_reports + 1

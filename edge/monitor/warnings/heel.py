@@ -69,6 +69,8 @@ class HeelWarning:
         if size_deg < limits.caution_deg or time_s - self._seen_s > self._span_s:
             self._within_s = time_s
         self._seen_s = time_s
+        if not was and size_deg < limits.caution_deg:
+            return
         level: Level | None
         if was == "danger" and size_deg >= SHARE_OF_LIMIT.to_stay * limits.danger_deg:
             level = was

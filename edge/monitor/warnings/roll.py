@@ -30,7 +30,7 @@ class RollWarnings:
     def __init__(self, settings: WarningSettings, alarms: Alarms) -> None:
         self._settings, self._alarms = settings, alarms
         self._earlier: deque[tuple[float, float]] = deque(
-            maxlen=round(USUAL_FROM_S / REPORT_INTERVAL_S)
+            maxlen=round(USUAL_FROM_S / REPORT_INTERVAL_S) + 1
         )
         self._natural: tuple[float, float | None] = (-math.inf, None)
         self._built_s = math.inf  # since when the roll has been in resonance
@@ -68,14 +68,14 @@ class RollWarnings:
             return None
         recent = recent.after(recent.end_s[-RECENT_SWINGS])
         amplitude_deg = float(recent.amplitude_deg.mean())
-        usual = [a for t, a in self._earlier if USUAL_UNTIL_S <= now_s - t <= USUAL_FROM_S]
         self._earlier.append((now_s, amplitude_deg))
         least_deg = self._settings.resonance_roll_deg
         if any(map(self._alarms.level, RESONANCES.values())):
             least_deg *= SHARE_OF_LIMIT.to_stay
-        elif len(usual) < USUAL_REPORTS or amplitude_deg < least_deg:
-            return None
-        else:
+        elif amplitude_deg >= least_deg:
+            usual = [a for t, a in self._earlier if USUAL_UNTIL_S <= now_s - t <= USUAL_FROM_S]
+            if len(usual) < USUAL_REPORTS:
+                return None
             least_deg = max(least_deg, self._settings.resonance_growth * float(np.median(usual)))
         if amplitude_deg < least_deg or encounter_s is None:
             return None

@@ -26,7 +26,7 @@ all the moments, called `disturbed` here, and each window takes whichever explai
 import copy
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -141,9 +141,7 @@ class LateralFit:
     def __init__(self, seen: LateralSpectra, beam_m: float) -> None:
         self.seen, omega, slope = seen, seen.omega_radps, seen.slope_accel
         self._is_tank = False
-        self._is_sheering = seen.rms(seen.yaw_rate, 0, SHEERING[0]) > SHEERING[1]
         self.unit_radps = unit = math.sqrt(G / beam_m)
-        self.steered = min(1.0, seen.steering_radps / STEERED_RADPS) ** 2
         shortness = (omega / unit) ** 2
         short_slope = shortness * slope
         lifts = (
@@ -174,14 +172,20 @@ class LateralFit:
         others += [seen.yaw_accel, seen.yaw_rate, seen.pitch_accel]
         loads = omega ** -np.array(LOAD_POWERS)[:, None]
         shapes = np.concatenate([loads, smoothed_power(np.array(others)) + 1e-30])
-        columns = np.array([0 * slope] * MOMENTS + list(terms))
+        moment_terms = np.array(terms)
+        columns = np.zeros((MOMENTS + len(terms), 2 * len(omega)))
+        np.concatenate([moment_terms.real, moment_terms.imag], axis=1, out=columns[MOMENTS:])
         self._window = (
             omega,
             np.array([seen.roll_accel, seen.roll_rate, seen.tilt + (1 - real) * seen.slope]),
-            np.concatenate([columns.real, columns.imag], axis=1),
-            shapes / shapes.mean(axis=1, keepdims=True),
+            columns,
+            shapes * (len(omega) / shapes.sum(axis=1, keepdims=True)),
             real,
         )
+
+    @cached_property
+    def steered(self) -> float:
+        return min(1.0, self.seen.steering_radps / STEERED_RADPS) ** 2
 
     def as_tank(self) -> "LateralFit":
         """The same window, in which the water takes no more than an anti-roll tank does."""
@@ -220,9 +224,10 @@ class LateralFit:
         """The cost over LOG_OMEGA, and the best fit, under the better of the two dry models."""
         costs, best = self.curve(None, False)
         (rival,), _ = self._profile(np.array([best.log_omega]), best, True)
+        sheering_radps = self.seen.rms(self.seen.yaw_rate, 0, SHEERING[0])
         # A gust or a wave yaws her a little as it heels her, which would blur a tender boat's
         # curve. So unless she really sheers about, the rival only takes the gain away from water.
-        if rival > best.cost + DISTURBED_COST or not self._is_sheering:
+        if rival > best.cost + DISTURBED_COST or sheering_radps <= SHEERING[1]:
             return costs - max(best.cost - rival, 0.0), best
         return min((costs, best), self.curve(None, True), key=lambda each: each[1].cost)
 

@@ -274,7 +274,7 @@ def _descend(
     x, pull, side = by_parameter[0], by_parameter[1], by_parameter[2]
     least = 1e9
     for row in range(len(starts)):
-        mean, spread, promised = means[row], spreads[row], 1e9
+        mean, spread, promised, costs[row] = means[row], spreads[row], 1e9, 1e9
         for j in range(len(x)):
             x[j] = starts[row, j]
         for step in range(steps + 1):
@@ -328,6 +328,6 @@ def minimise(
     room = tuple(
         map(np.zeros, ((size, size), (WORK_ROWS, count), shapes, (2, 2 * count), (3, size)))
     )
-    costs = np.full(len(starts), 1e9)
+    costs = np.empty(len(starts))
     _descend(window, means, spreads, spreads[0].nonzero()[0], starts, steps, room, costs)
     return costs

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators.kernel import in_place
 from estimators.signals.series import Array, G, Inertial
 from estimators.signals.tapers import quick_length, taper, transform
 
@@ -90,6 +91,15 @@ def _derivative_kernels(width: float) -> Array:
     return np.array([np.ones_like(t), -t, t * t - 1, 3 * t - t**3]) * bell / bell.sum()
 
 
+@in_place(fastmath=True)
+def _add_convolved(signal: Array, kernel: Array, total: Array) -> None:
+    """Where the two overlap wholly. With a kernel so short, numpy takes four times as long."""
+    for k in range(len(kernel)):
+        weight, shifted = kernel[len(kernel) - 1 - k], signal[k:]
+        for i in range(len(total)):
+            total[i] += weight * shifted[i]
+
+
 @lru_cache(maxsize=4)
 def _ramp_fit(count: int) -> tuple[Array, Array]:
     """A ramp, and the weights that give its share in a tapered record."""
@@ -105,10 +115,13 @@ class LateralTerms:
         """`arm_m` is the sensor's place: ahead, to port and above the roll centre."""
         rate_hz, (x, y, z) = motion.rate_hz, arm_m
         width = round(max(SMOOTHING_S * rate_hz, 0.9), 2)
-        width_s, kernels = width / rate_hz, _derivative_kernels(width)
+        width_s = width / rate_hz
+        kernels = _derivative_kernels(width) / width_s ** np.arange(4)[:, None]
+        count = len(motion.gyro_radps) - kernels.shape[1] + 1
 
         def derivative(signal: Array, order: int) -> Array:
-            return np.convolve(signal, kernels[order] / width_s**order, "valid")
+            _add_convolved(signal, kernels[order], total := np.zeros(count))
+            return total
 
         rates = motion.gyro_radps.T.copy()
         p, q, r = rates - rates.mean(axis=1, keepdims=True)
@@ -133,8 +146,8 @@ class LateralTerms:
                 (derivative(upward, 0) - y * roll_accel + x * pitch_accel) / G,
             ]
         )
-        self.in_time = terms[:, -quick_length(len(tilt)) :]
-        self.motion, self._width_s, self._longest = motion, width_s, len(tilt)
+        self.in_time = terms[:, -quick_length(count) :]
+        self.motion, self._width_s, self._longest = motion, width_s, count
 
     def spectra(self, top_radps: float, seconds: float = math.inf) -> LateralSpectra:
         """Of the newest `seconds` of the motion."""
