@@ -5,7 +5,7 @@ python -m tests.benchmarks.month [--days 30] [--troubles 3] [--seed 1] [--boat N
 The service runs with all its outlets: the buzzer and lamps, the page, on which the crew answer,
 the log, the stability record, the boat's own alerts, and MQTT through a broker to a shore. To save
 time, readings enter where the drivers hand them over, ten seconds at once. The IMU is never
-levelled. A boat's month takes about an hour of one core.
+levelled. A boat's month takes about 45 minutes of one core.
 """
 
 import argparse
