@@ -32,9 +32,9 @@ class SteadyTrack:
         self._imu_s = self._compass_s = -math.inf  # how far each has been read
         self._newest: Steady | None = None
 
-    def advance(self, history: History, news: News, floating: bool = True) -> list[Steady]:
-        """What the IMU reads when she is upright is learnt only while she is `floating`."""
-        found = self._from_imu(history, news.imu, floating) if news.imu else []
+    def advance(self, history: History, news: News, as_usual: bool = True) -> list[Steady]:
+        """What the IMU reads when she is upright is learnt only while she floats `as_usual`."""
+        found = self._from_imu(history, news.imu, as_usual) if news.imu else []
         if news.compass and news.compass[0][-1] > self._imu_s + STALE_S:
             found += self._from_compass(news.compass[0][0] - CATCH_UP_S)
         if found:
@@ -45,7 +45,7 @@ class SteadyTrack:
         newest = self._newest
         return newest.heel_deg if newest and now_s - newest.time_s <= STALE_S + 1 else None
 
-    def _from_imu(self, history: History, new: Attitudes, floating: bool) -> list[Steady]:
+    def _from_imu(self, history: History, new: Attitudes, as_usual: bool) -> list[Steady]:
         if self._track.levelling != self._levelling:
             self._levelling, self._imu = self._track.levelling, ImuHeel(self.span_s)
         found = []
@@ -54,7 +54,7 @@ class SteadyTrack:
                 continue
             self._imu_s = time_s
             if not history.calibration.level_accel_mps2:
-                if floating and time_s % LEARNT_EVERY_S == 0:
+                if as_usual and time_s % LEARNT_EVERY_S == 0:
                     self.upright.see(heel_deg, LEARNT_EVERY_S)
                 heel_deg = self.upright.true_heel_deg(heel_deg)
             found.append(Steady(time_s, heel_deg, True))

@@ -21,6 +21,7 @@ from edge.monitor.warnings import trim
 from edge.monitor.warnings.bilge import BilgeWarning
 from edge.monitor.warnings.heel import HeelWarning
 from edge.monitor.warnings.knockdown import Knockdown
+from edge.monitor.warnings.list import GrowingList
 from edge.monitor.warnings.loll import LollWarning
 
 
@@ -58,8 +59,9 @@ class MotionWatch:
         )
 
     def _judge_heel(self, history: History, news: News) -> None:
-        floating = not (self._where.dried_out or self._where.paused)
-        for steady in self._steady.advance(history, news, floating):
+        where, listing = self._where, self._alarms.level(GrowingList.code)
+        as_usual = not (where.dried_out or where.paused or listing)
+        for steady in self._steady.advance(history, news, as_usual):
             self._heel.see(history, steady)
             self._loll.see(history, steady)
 

@@ -4,7 +4,7 @@
 """
 
 import math
-from collections import deque
+from collections import defaultdict, deque
 
 import numpy as np
 
@@ -26,6 +26,7 @@ HOUR_S = 3600.0
 UNRIGHTED_SPAN, UNRIGHTED_SHARE = 2 / 3, 0.5
 # In harbour, a list that has grown within this time may be loading, until it is this large.
 LOADING_S, LOADED_SHARE = 2 * HOUR_S, 0.75
+UPRIGHT_EVERY_S, UPRIGHTS_KEPT = 600.0, 72  # for longer than the slowest growth
 
 
 class LastingList:
@@ -78,6 +79,10 @@ class GrowingList:
         self._settings, self._alarms = settings, alarms
         self._trends: dict[object, Trend] = {}  # one for each sensor, so a dropout loses nothing
         self._lists_deg: deque[float] = deque(maxlen=round(HOUR_S / REPORT_INTERVAL_S))
+        self._uprights: defaultdict[object, deque[tuple[float, float]]] = defaultdict(
+            lambda: deque(maxlen=UPRIGHTS_KEPT)
+        )
+        self._warned_from_deg: dict[object, float] = {}  # the upright of the warning in force
 
     def update(
         self, now_s: float, list_deg: float | None, upright_deg: float, sensor: object
@@ -95,14 +100,32 @@ class GrowingList:
             self._trends[other].add(None)
         if list_deg is None:
             return
-        list_deg -= upright_deg
-        self._lists_deg.append(list_deg)
-        found = (self._judge(now_s, growth, list_deg, upright_deg) for growth in growths)
-        finding = next(filter(None, found), None)
+        if now_s % UPRIGHT_EVERY_S == 0:
+            self._uprights[sensor].append((now_s, upright_deg))
+        self._lists_deg.append(list_deg - upright_deg)
+        if not self._alarms.level(self.code):
+            self._warned_from_deg.clear()
+        finding = None
+        for growth in growths:
+            from_deg = self._upright_before(now_s, growth, sensor, upright_deg)
+            from_deg = self._warned_from_deg.get(sensor, from_deg)
+            if finding := self._judge(now_s, growth, list_deg - from_deg, from_deg):
+                self._warned_from_deg[sensor] = from_deg
+                break
         if not finding and self._alarms.level(self.code) == "danger":
             # At her berth it is not over because it has stopped: she may be lying on her lines.
-            finding = self._while_she_lists(list_deg)
+            from_deg = self._warned_from_deg.get(sensor, upright_deg)
+            finding = self._while_she_lists(list_deg - from_deg)
         self._alarms.see(self.code, now_s, finding)
+
+    def _upright_before(
+        self, now_s: float, growth: Growth, sensor: object, upright_deg: float
+    ) -> float:
+        """An IMU that was never levelled learns its upright, and so follows a list that creeps."""
+        if growth.over_s < HOUR_S:
+            return upright_deg
+        since = (deg for at_s, deg in self._uprights[sensor] if not growth.begun_after(at_s, now_s))
+        return next(since, upright_deg)
 
     def _while_she_lists(self, list_deg: float) -> Finding | None:
         if not self._alarms.circumstances.moored:

@@ -8,6 +8,7 @@ from edge.monitor.alarms import Alarms, Finding
 from edge.monitor.circumstances import Circumstances
 from edge.monitor.history import History
 from edge.monitor.motion.steady import Steady
+from edge.monitor.motion.upright import Upright
 from edge.monitor.situation import Whereabouts
 from edge.monitor.warnings.heel import HeelWarning
 from edge.monitor.warnings.list import GrowingList
@@ -127,6 +128,21 @@ def test_in_harbour_a_list_from_loading_is_silent_and_one_that_creeps_is_a_dange
     assert Days("list_growing").go(SEA, 0.5, 5).raised
     days = Days("list_growing").go(HARBOUR, 5, 6)
     assert days.go(HARBOUR, 4).level == "danger"
+    assert days.go(HARBOUR, 0.1, 0).go(HARBOUR, 0.1).level is None
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_an_unlevelled_imu_cannot_learn_a_creeping_list_as_upright(side):
+    days, upright = Days("list_growing"), Upright()
+    growing = GrowingList(WarningSettings(), days.alarms)
+
+    def see(t_s, deg, _):
+        upright.see(deg - 2, 10)
+        growing.update(t_s, deg - 2, deg - 2 - upright.true_heel_deg(deg - 2), "imu")
+
+    days._see = see
+    assert days.go(HARBOUR, 1).go(HARBOUR, 4, side * 5.5).level == "danger"
+    assert days.go(HARBOUR, 14).level == "danger"
     assert days.go(HARBOUR, 0.1, 0).go(HARBOUR, 0.1).level is None
 
 
