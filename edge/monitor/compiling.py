@@ -18,9 +18,9 @@ import estimators
 from edge.base.python import python_command
 
 ESTIMATORS = Path(estimators.__file__).parent
-# By then a process leaves the rest to the next. The largest kernel takes twice this by itself, so
-# less would lower no peak, and each new process costs a second.
-GROWTH_KB = 12_000
+# By then a process leaves the rest to the next, so that the largest kernel begins in one that has
+# hardly grown. Each new process costs a second.
+GROWTH_KB = 7_000
 MORE_TO_DO = 75  # its exit status then
 MOST_PROCESSES = 60
 # For those processes: large blocks go back to the system at once, tracebacks have no columns, and
