@@ -1,6 +1,7 @@
 """`keelwatch replay`."""
 
 import json
+import sys
 from dataclasses import replace
 from datetime import tzinfo
 from pathlib import Path
@@ -66,5 +67,6 @@ def replay(
             if isinstance(output, Report):
                 print(json.dumps(output.body) if as_json else as_line(output.body))
                 reported = True
+    sys.stdout.flush()  # here, where click ends quietly if the pipe has been closed
     if not reported:
         click.echo(f"{record} is shorter than 10 s, so it gives no report.", err=True)

@@ -93,7 +93,7 @@ def _derivative_kernels(width: float) -> Array:
 
 @in_place(fastmath=True)
 def _add_convolved(signal: Array, kernel: Array, total: Array) -> None:
-    """Where the two overlap wholly. With a kernel so short, numpy takes four times as long."""
+    """Where the two overlap wholly. With a kernel so short, numpy's own is slower."""
     for k in range(len(kernel)):
         weight, shifted = kernel[len(kernel) - 1 - k], signal[k:]
         for i in range(len(total)):
@@ -167,6 +167,6 @@ class LateralTerms:
 
     def _transform(self, count: int) -> tuple[Array, Spectrum]:
         terms = self.in_time[:, -count:].copy()
-        ramp, fit = _ramp_fit(terms.shape[1])  # the gyro's bias leaves one in the roll
+        ramp, fit = _ramp_fit(count)  # the gyro's bias leaves one in the roll
         terms[3] -= ramp * (terms[3] @ fit)
         return transform(terms, self.motion.rate_hz, TAPERED_SHARE)
